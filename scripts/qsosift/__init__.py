@@ -1,0 +1,39 @@
+"""Select quasars by how they vary, after Graham et al. 2014 (MNRAS 439, 703)."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from qsosift.errors import InputError, UnusableCurveError
+    from qsosift.estimators.car1 import fit_car1
+    from qsosift.estimators.structure_function import fit_structure_function
+    from qsosift.estimators.wavelet import slepian_variance
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "UnusableCurveError",
+    "fit_car1",
+    "fit_structure_function",
+    "slepian_variance",
+]
+
+# Loaded on first use, so that no stage pays for, or needs, another stage's dependencies.
+_HOMES = {
+    "InputError": "errors",
+    "UnusableCurveError": "errors",
+    "fit_car1": "estimators.car1",
+    "fit_structure_function": "estimators.structure_function",
+    "slepian_variance": "estimators.wavelet",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'qsosift' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"qsosift.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Light curves: the containers, the input gate and the cleaning."""

@@ -1,0 +1,73 @@
+"""Light curves as they were read, and the chunk files that carry them between steps."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from qsosift.arrays import Floats
+from qsosift.files import PathLike
+from qsosift.storage import read_arrow, write_parquet
+
+_COLUMNS = ("time", "mag", "mag_err")
+
+
+@dataclass(frozen=True)
+class RawCurve:
+    """One object's rows, unchecked and in any order: time in days, mag and mag_err in mag.
+
+    `problem` is empty, or a short status such as "no_match" for an object that has no usable
+    rows. Such an object still gets its row in every table.
+    """
+
+    id: str
+    time: Floats = field(default_factory=lambda: np.empty(0))
+    mag: Floats = field(default_factory=lambda: np.empty(0))
+    mag_err: Floats = field(default_factory=lambda: np.empty(0))
+    problem: str = ""
+
+
+def chunked(curves: Iterable[RawCurve], size: int) -> Iterator[list[RawCurve]]:
+    """Lists of up to `size` curves; one empty list if there are no curves at all."""
+    stream = iter(curves)
+    yield list(islice(stream, size))
+    while chunk := list(islice(stream, size)):
+        yield chunk
+
+
+def write_chunk(path: PathLike, curves: Sequence[RawCurve]) -> None:
+    """Store curves as one row each, so that an object without epochs keeps its row."""
+    offsets = pa.array(np.cumsum([0, *(len(curve.time) for curve in curves)]), pa.int64())
+    columns = {
+        "id": pa.array([curve.id for curve in curves], pa.string()),
+        "problem": pa.array([curve.problem for curve in curves], pa.string()),
+    }
+    for name in _COLUMNS:
+        values = np.concatenate([np.empty(0), *(getattr(curve, name) for curve in curves)])
+        columns[name] = pa.LargeListArray.from_arrays(offsets, values)
+    write_parquet(path, pa.table(columns))
+
+
+def read_chunk(path: PathLike) -> list[RawCurve]:
+    table = read_arrow(path)
+    columns = []
+    for name in _COLUMNS:
+        lists = table[name].combine_chunks()
+        values = lists.values.to_numpy(zero_copy_only=False, writable=True)
+        columns.append(np.split(values, lists.offsets.to_numpy()[1:-1]))
+    ids, problems = table["id"].to_pylist(), table["problem"].to_pylist()
+    return [RawCurve(*row) for row in zip(ids, *columns, problems, strict=False)]
+
+
+def write_chunks(folder: PathLike, curves: Iterable[RawCurve], size: int) -> None:
+    """Store a stream of curves as numbered chunk files in a folder."""
+    for number, chunk in enumerate(chunked(curves, size)):
+        write_chunk(Path(folder) / f"{number:06d}.parquet", chunk)
+
+
+def read_chunks(paths: Iterable[PathLike]) -> Iterator[RawCurve]:
+    for path in paths:
+        yield from read_chunk(path)

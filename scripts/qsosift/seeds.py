@@ -1,0 +1,16 @@
+"""Random streams named by what they are for, so that order and chunking cannot change them."""
+
+import hashlib
+
+import numpy as np
+
+
+def derive_seed(seed: int, *names: object) -> int:
+    """A 64-bit seed from the run's seed and names such as a purpose and an object's id."""
+    key = "\0".join(map(str, (seed, *names))).encode()
+    return int.from_bytes(hashlib.blake2b(key, digest_size=8).digest(), "little")
+
+
+def generator(seed: int, *names: object) -> np.random.Generator:
+    """The random stream that belongs to these names."""
+    return np.random.default_rng(derive_seed(seed, *names))

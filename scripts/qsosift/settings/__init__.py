@@ -1,0 +1,1 @@
+"""The schema of config.yaml, a module per stage. These modules import nothing heavy."""
