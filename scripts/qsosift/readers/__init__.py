@@ -1,0 +1,1 @@
+"""Users' files in, tables out: light curves, catalogues and spectra."""

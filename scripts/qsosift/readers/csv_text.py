@@ -1,0 +1,32 @@
+"""CSV text that is safe to open in a spreadsheet."""
+
+import re
+
+import pandas as pd
+
+# A spreadsheet runs a cell that starts with = or @, or with a sign and is not a plain number.
+# Text that already looks guarded is guarded again, so that reading undoes writing exactly.
+_PLAIN_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_FORMULA = re.compile(rf"'*(?:[\t\r]|\s*[=@]|\s*[+-](?!(?:{_PLAIN_NUMBER})?\Z))")
+_GUARD = "'"
+
+
+def to_csv_text(
+    frame: pd.DataFrame, *, header: bool = True, float_format: str | None = None, sep: str = ","
+) -> str:
+    """The table without its index. Floats keep every digit unless `float_format` is given."""
+    safe = frame.copy(deep=False)
+    for name in frame.select_dtypes(exclude=["number", "bool"]).columns:
+        safe[name] = frame[name].astype(object).map(_defuse)
+    return safe.to_csv(
+        index=False, header=header, float_format=float_format, sep=sep, lineterminator="\n"
+    )
+
+
+def undo_defusing(text: str) -> str:
+    """The text of a cell as it was before `to_csv_text` guarded it."""
+    return text[1:] if text.startswith(_GUARD) and _FORMULA.match(text) else text
+
+
+def _defuse(cell: object) -> object:
+    return _GUARD + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
