@@ -1,0 +1,1 @@
+"""Retrieval of catalogues and light curves from the public archives."""

@@ -1,0 +1,44 @@
+"""Matching by position. Coordinates are in degrees, radii in arcseconds."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from qsosift.arrays import Flags, Floats, Ints
+
+
+class SkyIndex:
+    """Looks up the rows of a table by their `ra` and `dec`, which must all be known."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        self._tree = KDTree(_unit_vectors(table["ra"], table["dec"]))
+
+    def within(self, ra: float, dec: float, radius: float) -> list[int]:
+        """The row numbers inside a cone, in rising order."""
+        return sorted(self._tree.query_ball_point(_unit_vectors(ra, dec), _chord(radius)))
+
+    def nearest(self, targets: pd.DataFrame, radius: float) -> Ints:
+        """For each target, the number of the nearest row within the radius, or -1."""
+        known = has_position(targets)
+        vectors = _unit_vectors(targets["ra"], targets["dec"])[known]
+        distance, row = self._tree.query(vectors, distance_upper_bound=_chord(radius))
+        rows = np.full(len(targets), -1)
+        rows[known] = np.where(np.isfinite(distance), row, -1)
+        return rows
+
+    def matches(self, targets: pd.DataFrame, radius: float) -> Flags:
+        return self.nearest(targets, radius) >= 0
+
+
+def has_position(table: pd.DataFrame) -> Flags:
+    return np.isfinite(table[["ra", "dec"]].to_numpy(float)).all(axis=1)
+
+
+def _unit_vectors(ra: ArrayLike, dec: ArrayLike) -> Floats:
+    lon, lat = np.radians(np.asarray(ra, float)), np.radians(np.asarray(dec, float))
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def _chord(radius: float) -> float:
+    return 2 * np.sin(np.radians(radius / 3600) / 2)

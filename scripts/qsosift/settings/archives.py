@@ -1,0 +1,184 @@
+"""Where the archives are, how politely they are asked, and which samples are drawn from them."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from qsosift.settings.base import Settings
+
+ArchiveName = Literal["stripe82", "crts", "macho", "ztf"]
+Url = Annotated[str, Field(pattern=r"^https?://[^/\s]+\S*$")]
+
+
+class Stripe82Settings(Settings):
+    quasars_url: Url = Field(
+        default="https://faculty.washington.edu/ivezic/macleod/qso_dr7/",
+        description="The folder that holds MacLeod's quasar files.",
+    )
+    rr_lyrae_url: Url = Field(
+        default="https://raw.githubusercontent.com/astroML/astroML-data/main/datasets/S82_RRLyr/",
+        description="The folder that holds Sesar's RR Lyrae files.",
+    )
+
+
+class CrtsSettings(Settings):
+    url: Url = Field(
+        default="http://nunuku.caltech.edu/cgi-bin/getcssconedb_release_img.cgi",
+        description="Catalina's single-position cone search.",
+    )
+    database: str = Field(default="photcat", description="The Catalina database that is searched.")
+    max_rows: int = Field(
+        default=40_000, ge=1, description="A reply with this many rows is taken to be cut short."
+    )
+
+
+class MachoSettings(Settings):
+    url: Url = Field(
+        default="https://machotap.asvo.nci.org.au/ncitap/tap",
+        description="MACHO's TAP service, without the final /sync.",
+    )
+    star_table: str = Field(default="public.star_view", description="The table of positions.")
+    star_columns: tuple[str, str, str, str, str] = Field(
+        default=("field", "tile", "seqn", "rarad", "decrad"),
+        description="Its field, tile, sequence number, and RA and Dec in radians, in that order.",
+    )
+    photometry_table: str = Field(
+        default="public.photometry_view", description="The table of measurements."
+    )
+    max_rows: int = Field(
+        default=100_000, ge=1, description="The row limit; a reply that reaches it is an error."
+    )
+
+
+class ZtfSettings(Settings):
+    url: Url = Field(
+        default="https://irsa.ipac.caltech.edu/cgi-bin/ZTF/nph_light_curves",
+        description="IRSA's ZTF light-curve service.",
+    )
+    bad_flags: int = Field(
+        default=32768, ge=0, description="Epochs with any of these catflags bits are left out."
+    )
+
+
+class VizierSettings(Settings):
+    url: Url = Field(
+        default="https://vizier.cds.unistra.fr/viz-bin/votable",
+        description="VizieR's VOTable service, or a mirror's.",
+    )
+    milliquas: str = Field(default="VII/294/catalog", description="The Million Quasars table.")
+    milliquas_columns: tuple[str, str, str, str] = Field(
+        default=("Name", "Type", "Rmag", "z"),
+        description="Its name, type, red magnitude and redshift columns, in that order.",
+    )
+    rr_lyrae: str = Field(
+        default="J/ApJ/763/32/table1", description="The RRab stars of Drake et al. 2013."
+    )
+    periodic_stars: str = Field(
+        default="J/ApJS/213/9/table3", description="The periodic variables of Drake et al. 2014."
+    )
+    periodic_class_column: str = Field(default="Cl", description="Their numerical class.")
+    magellanic_quasars: str = Field(
+        default="J/ApJ/775/92",
+        description="The Magellanic Quasars Survey; every table with redshifts is used.",
+    )
+    magellanic_redshift_column: str = Field(default="z", description="Its redshift column.")
+
+
+class WiseSettings(Settings):
+    url: Url = Field(
+        default="https://cdsxmatch.cds.unistra.fr/xmatch/api/v1/sync",
+        description="The CDS cross-match service.",
+    )
+    table: str = Field(default="II/328/allwise", description="The VizieR table that is matched.")
+    columns: tuple[str, str, str, str] = Field(
+        default=("W1mag", "W2mag", "W3mag", "e_W3mag"),
+        description="Its W1, W2, W3 and W3 error columns, in that order.",
+    )
+    radius_arcsec: float = Field(
+        default=3.0, gt=0, le=180, description="The nearest WISE source within this is taken."
+    )
+    batch_size: int = Field(default=5000, ge=1, description="Positions uploaded in one query.")
+    max_rows: int = Field(
+        default=2_000_000, ge=1, description="The row limit; a reply that reaches it is an error."
+    )
+    file: str | None = Field(
+        default=None, description="A CSV or VOTable of WISE sources to match instead of asking CDS."
+    )
+
+
+class ArchiveSettings(Settings):
+    """The `archives` key of the configuration."""
+
+    cache: str = Field(default="downloads", description="The folder where replies are kept.")
+    offline: bool = Field(
+        default=False, description="Ask no archive: use only the cache and hand-supplied files."
+    )
+    pause_seconds: float = Field(
+        default=1.0, ge=0, description="The rest between two requests to one host."
+    )
+    connect_timeout_seconds: float = Field(
+        default=15.0, gt=0, description="How long a host may take to accept a connection."
+    )
+    read_timeout_seconds: float = Field(
+        default=600.0, gt=0, description="How long a host may stay silent during a reply."
+    )
+    retries: int = Field(default=4, ge=0, description="How often a failed query is repeated.")
+    backoff_seconds: float = Field(
+        default=5.0, ge=0, description="The wait before the first retry; each later one doubles."
+    )
+    longest_wait_seconds: float = Field(
+        default=900.0, gt=0, description="A host that asks for a longer wait stops the run."
+    )
+    max_failures_in_a_row: int = Field(
+        default=5, ge=1, description="This many failed objects in a row stop the run."
+    )
+    match_radius_arcsec: float = Field(
+        default=3.0, gt=0, le=60, description="Positions closer than this are the same object."
+    )
+    field_radius_arcsec: float = Field(
+        default=60.0, gt=0, le=180, description="How far from a quasar a control source may lie."
+    )
+    stripe82: Stripe82Settings = Field(default=Stripe82Settings(), description="SDSS Stripe 82.")
+    crts: CrtsSettings = Field(default=CrtsSettings(), description="Catalina's light curves.")
+    macho: MachoSettings = Field(default=MachoSettings(), description="MACHO's light curves.")
+    ztf: ZtfSettings = Field(default=ZtfSettings(), description="ZTF's light curves.")
+    vizier: VizierSettings = Field(default=VizierSettings(), description="The object lists.")
+    wise: WiseSettings = Field(default=WiseSettings(), description="WISE photometry.")
+
+
+class ArchiveSurvey(Settings):
+    """A survey with `source: archive`.
+
+    A sample size of None means the paper's size for CRTS and ZTF, and every object for Stripe 82
+    and MACHO.
+    """
+
+    archive: ArchiveName | None = Field(
+        default=None, description="The archive to use, if it is not the survey's own name."
+    )
+    downloads: str | None = Field(
+        default=None, description="A folder of hand-supplied files, which is only ever read."
+    )
+    band: str | None = Field(
+        default=None, description="The filter: r by default for Stripe 82 and ZTF, b for MACHO."
+    )
+    catalog: str | None = Field(
+        default=None, description="A catalogue with positions to fetch instead of the samples."
+    )
+    quasars: int | None = Field(default=None, ge=0, description="The number of quasars.")
+    rr_lyrae: int | None = Field(default=None, ge=0, description="The number of RR Lyrae stars.")
+    other_stars: int | None = Field(
+        default=None, ge=0, description="The number of other periodic stars (CRTS and ZTF)."
+    )
+    controls: int | None = Field(
+        default=None, ge=0, description="The number of field sources (CRTS and ZTF)."
+    )
+    min_epochs: int = Field(
+        default=40, ge=1, description="The epochs needed to enter a CRTS, ZTF or MACHO sample."
+    )
+    faintest_mag: float = Field(
+        default=20.0, description="Milliquas quasars fainter than this in the red are not tried."
+    )
+    tries_per_object: int = Field(
+        default=3, ge=1, description="A sample gives up after trying this many times its size."
+    )
