@@ -1,0 +1,117 @@
+"""The one input gate: every estimator sees only what has passed it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qsosift.arrays import Flags, Floats
+from qsosift.errors import InputError, UnusableCurveError
+
+MIN_EPOCHS = 12
+MIN_SPAN = 1.0  # days
+# Archives mark missing values with -99, 99.99, 9.999 and the like. Negative magnitudes are valid.
+MAX_ABS_MAG = 50.0
+ERROR_RANGE = (1e-9, 9.0)
+# A time cut off by a century is a sentinel. Unlike a fixed range, this holds in any time system.
+MAX_GAP = 36525.0  # days
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Finite float64 rows at strictly increasing times (days), with positive errors (mag)."""
+
+    time: Floats
+    mag: Floats
+    mag_err: Floats
+    n_invalid: int = 0  # rows dropped as missing or sentinel
+    n_duplicate: int = 0  # exact copies dropped
+    n_merged: int = 0  # rows averaged into another of the same time
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @property
+    def arrays(self) -> tuple[Floats, Floats, Floats]:
+        return self.time, self.mag, self.mag_err
+
+    @property
+    def span(self) -> float:
+        return float(self.time[-1] - self.time[0])
+
+    def select(self, keep: Flags) -> "Curve":
+        return replace(self, time=self.time[keep], mag=self.mag[keep], mag_err=self.mag_err[keep])
+
+
+def admit(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
+    """The curve that estimators may measure. Raises `UnusableCurveError` if there is none."""
+    curve = screen(time, mag, mag_err)
+    require_measurable(curve)
+    return curve
+
+
+def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
+    """Drop and count invalid rows and copies, sort, and merge rows that share a time."""
+    time, mag, mag_err = _column(time, "time"), _column(mag, "mag"), _column(mag_err, "mag_err")
+    if not len(time) == len(mag) == len(mag_err):
+        raise InputError(
+            f"time, mag and mag_err differ in length: {len(time)}, {len(mag)} and {len(mag_err)}"
+        )
+    rows = len(time)
+    valid = np.isfinite(time) & (np.abs(mag) < MAX_ABS_MAG)
+    valid &= (mag_err > ERROR_RANGE[0]) & (mag_err < ERROR_RANGE[1])
+    time, mag, mag_err = time[valid], mag[valid], mag_err[valid]
+    if len(time) < 2 or ((time[1:] > time[:-1]).all() and time[-1] - time[0] <= MAX_GAP):
+        return Curve(time, mag, mag_err, n_invalid=rows - len(time))
+
+    order = np.lexsort((mag_err, mag, time))
+    if time[order[-1]] - time[order[0]] > MAX_GAP:
+        eras = np.split(order, np.flatnonzero(np.diff(time[order]) > MAX_GAP) + 1)
+        order = max(eras, key=len)
+    table = np.stack([time[order], mag[order], mag_err[order]])
+    distinct = np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0))
+    time, mag, mag_err = _merge_repeats(*(np.ascontiguousarray(row) for row in table[:, distinct]))
+    kept = int(distinct.sum())
+    return Curve(time, mag, mag_err, rows - len(order), len(order) - kept, kept - len(time))
+
+
+def require_measurable(curve: Curve) -> None:
+    if len(curve) == 0 and curve.n_invalid == 0:
+        raise UnusableCurveError("empty", "the light curve has no rows")
+    if len(curve) == 0:
+        raise UnusableCurveError(
+            "no_valid_rows", "every row lacks a time, a magnitude or a positive error"
+        )
+    if len(curve) < MIN_EPOCHS:
+        raise UnusableCurveError(
+            "too_few_epochs", f"{len(curve)} usable epochs, where {MIN_EPOCHS} are needed"
+        )
+    if curve.mag.max() - curve.mag.min() < 1e-12:
+        raise UnusableCurveError("constant", "every magnitude is the same")
+    if curve.span < MIN_SPAN:
+        raise UnusableCurveError("single_night", f"the epochs span only {curve.span:.2g} days")
+
+
+def _column(values: ArrayLike, name: str) -> Floats:
+    try:
+        if isinstance(values, np.ma.MaskedArray) or hasattr(values, "unmasked"):
+            column = np.where(np.ma.getmask(values), np.nan, np.asarray(values, dtype=np.float64))
+        else:
+            column = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold numbers: {error}") from None
+    if column.ndim != 1:
+        raise InputError(f"{name} must have one dimension, not shape {column.shape}")
+    return column
+
+
+def _merge_repeats(time: Floats, mag: Floats, mag_err: Floats) -> tuple[Floats, Floats, Floats]:
+    """Average rows of equal time by inverse variance. Other rows keep their exact values."""
+    starts = np.flatnonzero(np.append(True, time[1:] > time[:-1]))
+    if len(starts) == len(time):
+        return time, mag, mag_err
+    weight = mag_err**-2.0
+    summed = np.add.reduceat(weight, starts)
+    repeated = np.diff(starts, append=len(time)) > 1
+    merged_mag = np.where(repeated, np.add.reduceat(weight * mag, starts) / summed, mag[starts])
+    return time[starts], merged_mag, np.where(repeated, summed**-0.5, mag_err[starts])

@@ -1,0 +1,1 @@
+"""Estimators of one light curve: arrays in, a small result out, no I/O."""

@@ -1,0 +1,101 @@
+"""The power-law structure function A (lag/year)^gamma of Schmidt et al. 2010 (section 2.1)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qsosift.curves.gate import Curve, admit
+from qsosift.estimators.posterior import Bounds, Interval, Target
+from qsosift.kernels import power_law
+from qsosift.kernels.pair_table import tabulate_pairs
+from qsosift.settings.fitting import StructureFunctionSettings
+
+DEFAULTS = StructureFunctionSettings()
+
+
+@dataclass(frozen=True)
+class StructureFunctionFit:
+    amplitude: float  # mag, at a lag of one year in the observed frame
+    gamma: float
+    log_likelihood: float
+    on_bound: bool
+
+
+def fit_structure_function(
+    time: ArrayLike,
+    mag: ArrayLike,
+    mag_err: ArrayLike,
+    *,
+    settings: StructureFunctionSettings = DEFAULTS,
+) -> StructureFunctionFit:
+    """Maximise the likelihood of all pairs, with time in days and the rest in magnitudes.
+
+    Invalid rows are dropped, and outliers are not clipped. Raises `UnusableCurveError` for a
+    curve that cannot be measured.
+    """
+    return PairLikelihood(admit(time, mag, mag_err), settings).fit()
+
+
+class PairLikelihood:
+    """The likelihood of all pairs of a curve's epochs, tabulated once in O(N).
+
+    It treats the pairs as independent. They are not, so the posterior is too narrow.
+    """
+
+    def __init__(self, curve: Curve, settings: StructureFunctionSettings = DEFAULTS) -> None:
+        self._table = tabulate_pairs(*curve.arrays)
+        self._optimiser = settings.optimiser
+        low, high = settings.amplitude_range
+        self._bounds: Bounds = settings.gamma_range, (math.log(low), math.log(high))
+
+    def __call__(self, amplitude: float, gamma: float) -> float:
+        return power_law.log_likelihood(self._table, math.log(amplitude), float(gamma))
+
+    def fit(self) -> StructureFunctionFit:
+        if self._optimiser == "nelder-mead":
+            value, gamma, log_amplitude = self._nelder_mead()
+        else:
+            value, gamma, log_amplitude = power_law.maximum_likelihood(self._table, *self._bounds)
+        point = zip((gamma, log_amplitude), self._bounds, strict=True)
+        inside = all(low + 1e-4 < x < high - 1e-4 for x, (low, high) in point)
+        return StructureFunctionFit(math.exp(log_amplitude), gamma, value, on_bound=not inside)
+
+    def posterior(self, fit: StructureFunctionFit) -> tuple[Interval, Interval]:
+        """A and gamma under the paper's priors (section 4.1), by quadrature around the fit."""
+        gamma, log_amplitude = power_law.posterior_quantiles(
+            self._table, *self._bounds, fit.gamma, math.log(fit.amplitude)
+        )
+        return Interval(*np.exp(log_amplitude).tolist()), Interval(*gamma.tolist())
+
+    def target(self) -> Target:
+        """The same posterior for a sampler, in ln(A) and gamma."""
+
+        def log_density(log_amplitude: float, gamma: float) -> float:
+            return self(math.exp(log_amplitude), gamma) - math.log1p(gamma**2)
+
+        fit = self.fit()
+        start = math.log(fit.amplitude), fit.gamma
+        return Target(log_density, self._bounds[::-1], start, (np.exp, np.asarray))
+
+    def _nelder_mead(self) -> tuple[float, float, float]:
+        """The paper's optimiser. It is local, and the restart frees a simplex stuck on a bound."""
+        from scipy.optimize import minimize
+
+        def cost(point: np.ndarray) -> float:
+            return -power_law.log_likelihood(self._table, point[1], point[0])
+
+        lower, upper = np.transpose(self._bounds)
+        point = np.clip([0.3, math.log(0.1)], lower, upper)
+        for size in (0.3, 0.03):
+            inward = np.where(point + size < upper, size, -size)
+            options = {
+                "initial_simplex": np.vstack([point, point + np.diag(inward)]),
+                "xatol": 1e-6,
+                "fatol": 1e-6,
+                "maxfev": 2000,
+            }
+            result = minimize(cost, point, method="Nelder-Mead", bounds=self._bounds, options=options)
+            point = result.x
+        return -float(result.fun), float(point[0]), float(point[1])

@@ -1,0 +1,93 @@
+"""Slepian wavelet variance of an irregularly sampled light curve (section 2.3, appendix)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import eigh_tridiagonal
+
+from qsosift.arrays import Floats, Ints
+from qsosift.curves.gate import Curve, admit
+from qsosift.errors import InputError
+from qsosift.kernels.slepian import filter_windows, multitaper_mean
+
+MIN_WINDOWS = 8
+_TAPERS = 5
+_TAPER_BANDWIDTH = 3.5
+_LONGEST_CACHED_TAPER = 4096
+
+
+@dataclass(frozen=True)
+class WaveletVariance:
+    """One entry per scale. Variances are in mag^2/day: white noise of variance s^2 gives
+    s^2 / (2 tau)."""
+
+    level: Floats  # log2 of the points in a window
+    tau: Floats  # days
+    variance: Floats
+    variance_err: Floats
+    noise_variance: Floats  # what the quoted errors alone contribute; not subtracted
+    windows: Ints
+
+
+def slepian_variance(
+    time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike, *, scales_per_octave: int = 1
+) -> WaveletVariance:
+    """The wavelet variance of a light curve, with time in days and the rest in magnitudes.
+
+    `scales_per_octave` above 1 adds scales between the paper's octaves. Each still covers a band
+    one octave wide, so neighbours overlap and are correlated.
+
+    Invalid rows are dropped, and outliers are not clipped. Raises `UnusableCurveError` for a
+    curve that cannot be measured.
+    """
+    return measure_wavelet_variance(admit(time, mag, mag_err), scales_per_octave)
+
+
+def measure_wavelet_variance(curve: Curve, scales_per_octave: int = 1) -> WaveletVariance:
+    """`slepian_variance` of a curve that has passed the gate."""
+    sizes = window_sizes(len(curve), scales_per_octave)
+    spacing = curve.span / (len(curve) - 1)
+    moments = np.empty((3, len(sizes)))
+    for column, size in enumerate(sizes.tolist()):
+        power, noise = filter_windows(*curve.arrays, size, 1 / (size * spacing))
+        moments[:, column] = *multitaper_mean(power, _tapers(len(power))), noise.sum() / len(noise)
+    variance, variance_err, noise_variance = moments / (sizes * spacing)
+    return WaveletVariance(
+        level=np.log2(sizes),
+        tau=sizes * (spacing / 2),
+        variance=variance,
+        variance_err=variance_err,
+        noise_variance=noise_variance,
+        windows=len(curve) - sizes + 1,
+    )
+
+
+def window_sizes(epochs: int, scales_per_octave: int = 1) -> Ints:
+    """Points per window at each scale that leaves MIN_WINDOWS windows."""
+    if not isinstance(scales_per_octave, Integral) or not 1 <= scales_per_octave <= 64:
+        raise InputError(
+            f"scales_per_octave must be a whole number from 1 to 64, not {scales_per_octave!r}"
+        )
+    steps = range(scales_per_octave, scales_per_octave * epochs.bit_length())
+    sizes = {round(2 ** (step / scales_per_octave)) for step in steps}
+    return np.array(sorted(size for size in sizes if epochs - size + 1 >= MIN_WINDOWS))
+
+
+def _tapers(length: int) -> Floats:
+    return (_cached_tapers if length <= _LONGEST_CACHED_TAPER else _slepian_tapers)(length)
+
+
+def _slepian_tapers(length: int) -> Floats:
+    """Unit-norm DPSS, from Slepian's tridiagonal matrix; importing scipy.signal takes a second."""
+    index = np.arange(length)
+    diagonal = ((length - 1) / 2 - index) ** 2 * np.cos(2 * np.pi * _TAPER_BANDWIDTH / length)
+    coupling = index[1:] * (length - index[1:]) / 2
+    top = (length - _TAPERS, length - 1)
+    _, vectors = eigh_tridiagonal(diagonal, coupling, select="i", select_range=top)
+    return np.ascontiguousarray(vectors.T)
+
+
+_cached_tapers = lru_cache(maxsize=1024)(_slepian_tapers)

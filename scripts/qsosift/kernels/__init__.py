@@ -1,0 +1,1 @@
+"""Compiled inner loops. They trust their input: call them through `qsosift.estimators`."""

@@ -1,0 +1,223 @@
+"""The CAR(1) likelihood by Kalman filter, eight variances at a time, and its fit and posterior.
+
+`variance` is the process's long-term variance, tau sigma^2 / 2. The mean is marginalised under
+a flat prior.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qsosift.arrays import Floats
+from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.lane_math import exp, log
+from qsosift.kernels.lanes import WIDTH, Lanes, aligned_zeros, as_lanes, largest_lane, splat
+from qsosift.kernels.quadrature import posterior_integrator
+from qsosift.kernels.search import global_maximiser
+
+PRIOR_SHAPE = 1.5
+_TAU_GRID_STEP = 0.55  # in ln(tau)
+_FINE_STEP = 0.15  # in ln(amplitude)
+_LANE_OFFSETS = np.arange(WIDTH).reshape(1, WIDTH) - (WIDTH - 1) / 2
+# Row k holds the coefficients, highest first, of the polynomial that is 1 at lane k alone.
+_LAGRANGE = np.linalg.inv(np.vander(_LANE_OFFSETS[0])).T.copy()
+
+
+class _Series(NamedTuple):
+    gaps: Any  # days to the next epoch, padded to whole lanes
+    decay: Any  # exp(-gap/tau), for the tau last set
+    mag: Floats  # less its mean
+    weight: Floats  # 1/error^2
+    constant: float  # the terms of -2 ln L that no parameter changes
+    span: float
+    scatter: float  # variance of the magnitudes
+    lowest: float  # bounds of ln(amplitude)
+    highest: float
+
+
+@helper
+def _prepare(time: Floats, mag: Floats, mag_err: Floats) -> _Series:
+    count = len(time)
+    rows = -(-count // WIDTH)
+    gaps = aligned_zeros((rows,))
+    centred, weight = np.empty(count), np.empty(count)
+    mean = mag.mean()
+    constant, scatter = (count - 1) * math.log(2 * math.pi), 0.0
+    for i in range(count):
+        gaps[i // WIDTH, i % WIDTH] = time[min(i + 1, count - 1)] - time[i]
+        centred[i], weight[i] = mag[i] - mean, 1 / mag_err[i] ** 2
+        constant -= math.log(weight[i])
+        scatter += centred[i] ** 2 / count
+    noise = 1 / weight.mean()
+    lowest, highest = math.log(1e-8 * noise), math.log(1e4 * (scatter + noise))
+    decay, span = aligned_zeros((rows,)), time[-1] - time[0]
+    return _Series(gaps, decay, centred, weight, constant, span, scatter, lowest, highest)
+
+
+@helper
+def _set_tau(series: _Series, tau: float) -> None:
+    gaps, decay = as_lanes(series.gaps), as_lanes(series.decay)
+    for row in range(len(gaps)):
+        decay[row] = exp(gaps[row] * (-1 / tau))
+
+
+@helper
+def _log_likelihood(series: _Series, variance: Lanes) -> Lanes:
+    """Filter the magnitudes and a constant side by side, which lets the mean be integrated out.
+
+    The state's variance is carried as a fraction. That keeps divisions out of the recurrence,
+    and the denominator multiplies up to the determinant.
+    """
+    count = len(series.mag)
+    numerator = variance
+    mag_state = one_state = mag_mag = mag_one = one_one = log_determinant = splat(0.0)
+    for row in range(len(series.decay)):
+        denominator = inverse = splat(1.0)
+        for i in range(row * WIDTH, min((row + 1) * WIDTH, count)):
+            weight, decay = series.weight[i], series.decay[row, i - row * WIDTH]
+            signal, noise = numerator * weight, denominator * weight
+            denominator += signal
+            inverse = 1.0 / denominator
+            gain, precision = signal * inverse, noise * inverse
+            mag_miss, one_miss = series.mag[i] - mag_state, 1.0 - one_state
+            mag_mag += mag_miss * precision * mag_miss
+            mag_one += one_miss * precision * mag_miss
+            one_one += one_miss * precision * one_miss
+            mag_state = decay * (mag_state + gain * mag_miss)
+            one_state = decay * (one_state + gain * one_miss)
+            numerator = decay**2 * numerator + variance * (1 - decay**2) * denominator
+        numerator *= inverse
+        log_determinant += log(denominator)
+    chi2 = mag_mag - mag_one * mag_one / one_one
+    return -0.5 * (chi2 + log_determinant + log(one_one) + series.constant)
+
+
+@helper
+def _variance_per_amplitude(series: _Series, tau: float) -> float:
+    """The search's amplitude is the variance gained in a mean gap, which barely moves with tau."""
+    return -1 / math.expm1(-2 * series.span / len(series.mag) / tau)
+
+
+@helper
+def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
+    """Height and offset of the peak, beside `lane`, of the polynomial through all lanes."""
+    coefficients = splat(0.0)
+    basis = as_lanes(_LAGRANGE)
+    for k in range(WIDTH):
+        coefficients += basis[k] * (values[k] - values[lane])
+    offset = _LANE_OFFSETS[0, lane]
+    low, high = _LANE_OFFSETS[0, max(lane - 1, 0)], _LANE_OFFSETS[0, min(lane + 1, WIDTH - 1)]
+    height = 0.0
+    for _ in range(5):
+        height = slope = half_bend = 0.0
+        for k in range(WIDTH):
+            half_bend, slope = half_bend * offset + slope, slope * offset + height
+            height = height * offset + coefficients[k]
+        if half_bend < 0:
+            offset = min(max(offset - slope / (2 * half_bend), low), high)
+    return values[lane] + height, offset
+
+
+@helper
+def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[float, float]:
+    """Move a comb of eight amplitudes until, finely spaced, it straddles the best one."""
+    tau = math.exp(log_tau)
+    _set_tau(series, tau)
+    scale, offsets = _variance_per_amplitude(series, tau), as_lanes(_LANE_OFFSETS)[0]
+    step = _FINE_STEP
+    for _ in range(30):
+        reach = step * offsets[WIDTH - 1]
+        low, high = series.lowest + reach, series.highest - reach
+        centre = min(max(log_amplitude, low), high)
+        values = _log_likelihood(series, scale * exp(centre + step * offsets))
+        lane = largest_lane(values)
+        value, offset = _interpolated_peak(values, lane)
+        log_amplitude = centre + step * offset
+        if (lane == 0 and centre > low) or (lane == WIDTH - 1 and centre < high):
+            step = min(5 * step, 2.0)
+        elif step > _FINE_STEP:
+            step = max(step / 6, _FINE_STEP)
+        else:
+            break
+    return value, log_amplitude
+
+
+@helper
+def _fill_posterior_row(log_tau: float, log_sigma2: Floats, series: _Series, out: Floats) -> None:
+    """Gamma priors, of scale span/4 for tau and 2 var(mag)/tau for sigma^2, as log densities."""
+    tau = math.exp(log_tau)
+    _set_tau(series, tau)
+    tau_prior = PRIOR_SHAPE * log_tau - 4 * tau / series.span
+    nodes, result = as_lanes(log_sigma2.reshape(-1, WIDTH)), as_lanes(out.reshape(-1, WIDTH))
+    for row in range(len(nodes)):
+        variance = 0.5 * tau * exp(nodes[row])
+        sigma2_prior = PRIOR_SHAPE * (nodes[row] + log_tau) - variance / series.scatter
+        result[row] = _log_likelihood(series, variance) + tau_prior + sigma2_prior
+
+
+_maximise = global_maximiser(_profile, tolerance=1e-3)
+_integrate = posterior_integrator(_fill_posterior_row)
+
+
+@kernel
+def log_likelihood(time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma2: float) -> float:
+    series = _prepare(time, mag, mag_err)
+    _set_tau(series, tau)
+    return _log_likelihood(series, splat(0.5 * tau * sigma2))[0]
+
+
+@kernel
+def maximum_likelihood(
+    time: Floats, mag: Floats, mag_err: Floats, log_tau_min: float, log_tau_max: float
+) -> tuple[float, float, float, float, bool]:
+    """tau, sigma^2, ln L, the best ln L of white noise, and whether the fit lies on a bound."""
+    series = _prepare(time, mag, mag_err)
+    grid = np.linspace(log_tau_min, log_tau_max, 2 + int((log_tau_max - log_tau_min) / _TAU_GRID_STEP))
+    guess = math.log(series.scatter)
+    white, _ = _profile(-100.0, guess, series)
+    value, log_tau, log_amplitude = _maximise(grid, guess, series)
+    tau = math.exp(log_tau)
+    sigma2 = 2 * math.exp(log_amplitude) * _variance_per_amplitude(series, tau) / tau
+    inside = grid[0] < log_tau < grid[-1] and series.lowest + 1 < log_amplitude < series.highest - 1
+    return tau, sigma2, value, white, not inside
+
+
+@kernel
+def posterior_quantiles(
+    time: Floats, mag: Floats, mag_err: Floats, bounds: tuple[tuple[float, float], ...]
+) -> Floats:
+    """Quantiles of ln(tau) and ln(sigma^2), within bounds on each."""
+    series = _prepare(time, mag, mag_err)
+    return _integrate(bounds[0], bounds[1], bounds[0], bounds[1], series)
+
+
+@kernel
+def whitened_sums(
+    time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma2: float
+) -> tuple[float, float]:
+    """(m - mu)' C^-1 (m - mu) about the best mean mu, and the trace of C^-1."""
+    count = len(time)
+    variance = 0.5 * tau * sigma2
+    precision, carried_gain, decay = np.empty(count), np.empty(count), np.zeros(count)
+    state_variance, mag_state, one_state = variance, 0.0, 0.0
+    mag_mag = mag_one = one_one = 0.0
+    for i in range(count):
+        if i + 1 < count:
+            decay[i] = math.exp((time[i] - time[i + 1]) / tau)
+        precision[i] = 1 / (state_variance + mag_err[i] ** 2)
+        gain = state_variance * precision[i]
+        carried_gain[i] = decay[i] * gain
+        mag_miss, one_miss = mag[i] - mag[0] - mag_state, 1 - one_state
+        mag_mag += mag_miss**2 * precision[i]
+        mag_one += mag_miss * one_miss * precision[i]
+        one_one += one_miss**2 * precision[i]
+        mag_state = decay[i] * (mag_state + gain * mag_miss)
+        one_state = decay[i] * (one_state + gain * one_miss)
+        state_variance = variance + decay[i] ** 2 * (state_variance * (1 - gain) - variance)
+    # The smoother's backward pass gives the diagonal of C^-1.
+    trace = later = 0.0
+    for i in range(count - 1, -1, -1):
+        trace += precision[i] + carried_gain[i] ** 2 * later
+        later = precision[i] + (decay[i] - carried_gain[i]) ** 2 * later
+    return mag_mag - mag_one**2 / one_one, trace

@@ -1,0 +1,134 @@
+"""Schmidt's pair likelihood of A (lag/year)^gamma on a `PairTable`, its fit and its posterior."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qsosift.arrays import Floats
+from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.lane_math import log
+from qsosift.kernels.lanes import as_lanes, splat, total
+from qsosift.kernels.quadrature import Window, posterior_integrator
+from qsosift.kernels.search import global_maximiser
+
+_GAMMA_GRID_SIZE = 20
+
+
+class _Problem(NamedTuple):
+    log_lag: Floats
+    noise: Floats
+    count: Floats
+    squares: Floats
+    growth: Floats  # (lag/year)^(2 gamma), for the gamma last set
+    bounds: Window  # of ln(A)
+
+
+@helper
+def _pose(table: tuple[Floats, ...], bounds: Window) -> _Problem:
+    return _Problem(table[0], table[1], table[2], table[3], np.empty(len(table[0])), bounds)
+
+
+@helper
+def _set_gamma(problem: _Problem, gamma: float) -> None:
+    for row in range(len(problem.log_lag)):
+        problem.growth[row] = math.exp(2 * gamma * problem.log_lag[row])
+
+
+@helper
+def _log_likelihood(problem: _Problem, log_amplitude: float) -> float:
+    noise, count = as_lanes(problem.noise), as_lanes(problem.count)
+    squares = as_lanes(problem.squares)
+    power = math.exp(2 * log_amplitude)
+    deviance = splat(0.0)
+    for row in range(len(noise)):
+        variance = noise[row] + power * problem.growth[row]
+        deviance += squares[row] / variance + count[row] * log(2 * math.pi * variance)
+    return -0.5 * total(deviance)
+
+
+@helper
+def _slope_and_bend(problem: _Problem, log_amplitude: float) -> tuple[float, float]:
+    """First and second derivative of ln L by ln(A)."""
+    noise, count = as_lanes(problem.noise), as_lanes(problem.count)
+    squares = as_lanes(problem.squares)
+    power = math.exp(2 * log_amplitude)
+    slope = bend = splat(0.0)
+    for row in range(len(noise)):
+        signal = power * problem.growth[row]
+        inverse = 1.0 / (noise[row] + signal)
+        share, chi2 = signal * inverse, squares[row] * inverse
+        slope += share * (chi2 - count[row])
+        bend += share * share * (2.0 * chi2 - count[row])
+    return total(slope), 2 * total(slope - bend)
+
+
+@helper
+def _climb(problem: _Problem, log_amplitude: float) -> float:
+    """The nearest peak in ln(A), by Newton steps that stay inside a shrinking bracket."""
+    lowest, highest = problem.bounds
+    below, above = -np.inf, np.inf
+    for _ in range(60):
+        slope, bend = _slope_and_bend(problem, log_amplitude)
+        below, above = (log_amplitude, above) if slope > 0 else (below, log_amplitude)
+        step = min(max(-slope / bend, -1.0), 1.0) if bend < 0 else math.copysign(1.0, slope)
+        trial = min(max(log_amplitude + step, lowest), highest)
+        if abs(trial - log_amplitude) < 1e-5:
+            return trial
+        log_amplitude = trial if below < trial < above else 0.5 * (below + above)
+    return log_amplitude
+
+
+@helper
+def _profile(gamma: float, log_amplitude: float, problem: _Problem) -> tuple[float, float]:
+    _set_gamma(problem, gamma)
+    peak = _climb(problem, log_amplitude)
+    return _log_likelihood(problem, peak), peak
+
+
+@helper
+def _fill_posterior_row(gamma: float, nodes: Floats, problem: _Problem, out: Floats) -> None:
+    """The priors are flat in ln(A) and in arctan(gamma)."""
+    _set_gamma(problem, gamma)
+    for cell in range(len(nodes)):
+        out[cell] = _log_likelihood(problem, nodes[cell]) - math.log1p(gamma**2)
+
+
+_maximise = global_maximiser(_profile, tolerance=2e-5)
+_integrate = posterior_integrator(_fill_posterior_row)
+
+
+@kernel
+def log_likelihood(table: tuple[Floats, ...], log_amplitude: float, gamma: float) -> float:
+    problem = _pose(table, (-np.inf, np.inf))
+    _set_gamma(problem, gamma)
+    return _log_likelihood(problem, log_amplitude)
+
+
+@kernel
+def maximum_likelihood(
+    table: tuple[Floats, ...], gamma_bounds: Window, log_amplitude_bounds: Window
+) -> tuple[float, float, float]:
+    """ln L, gamma and ln(A) at the global maximum."""
+    problem = _pose(table, log_amplitude_bounds)
+    low, high = gamma_bounds
+    grid = np.sinh(np.linspace(math.asinh(4 * low), math.asinh(4 * high), _GAMMA_GRID_SIZE)) / 4
+    grid[0], grid[-1] = low, high
+    guess = 0.5 * math.log(abs(problem.squares.sum()) / problem.count.sum())
+    return _maximise(grid, min(max(guess, problem.bounds[0]), problem.bounds[1]), problem)
+
+
+@kernel
+def posterior_quantiles(
+    table: tuple[Floats, ...],
+    gamma_bounds: Window,
+    log_amplitude_bounds: Window,
+    gamma: float,
+    log_amplitude: float,
+) -> Floats:
+    """Quantiles of gamma and ln(A), integrating outward from the best fit."""
+    problem = _pose(table, log_amplitude_bounds)
+    reach = 16 / math.sqrt(problem.count.sum())
+    gammas = gamma - reach, gamma + reach
+    amplitudes = log_amplitude - reach, log_amplitude + reach
+    return _integrate(gammas, amplitudes, gamma_bounds, log_amplitude_bounds, problem)
