@@ -1,9 +1,7 @@
 """SDSS Stripe 82: MacLeod's quasars and Sesar's RR Lyrae, read from the published files."""
 
-import gzip
 import io
 import tarfile
-import zlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -17,6 +15,7 @@ from qsosift.archives.cache import Query
 from qsosift.archives.client import Client, T
 from qsosift.archives.draws import draw
 from qsosift.archives.failures import ReplyError
+from qsosift.archives.replies import DAMAGED_GZIP, decompress
 from qsosift.archives.sky import SkyIndex, has_position
 from qsosift.curves.batch import RawCurve
 from qsosift.settings.archives import ArchiveSurvey
@@ -24,31 +23,26 @@ from qsosift.settings.archives import ArchiveSurvey
 _BANDS = "ugriz"
 _COLUMN_COUNT = 17  # A position, and time, magnitude and error in each band.
 _LARGEST_MEMBER = 10_000_000  # Bytes; the real ones hold about 10,000.
-_DAMAGED_GZIP = (OSError, EOFError, zlib.error)
 
 Curves = dict[str, RawCurve]
 
 
-def retrieve_samples(
-    client: Client, survey: ArchiveSurvey, band: str, seed: int
+def retrieve(
+    client: Client, survey: ArchiveSurvey, band: str, seed: int, targets: pd.DataFrame | None
 ) -> tuple[pd.DataFrame, list[RawCurve]]:
-    """The quasars and then the stars, in the archives' order."""
+    """Every target; or else the quasars and then the stars, in the archives' order."""
     catalog, curves = _all_objects(client, band)
+    if targets is not None:
+        rows = SkyIndex(catalog).nearest(targets, client.settings.match_radius_arcsec)
+        problems = np.where(has_position(targets), "no_match", "no_position").tolist()
+        return targets, [
+            replace(curves[row], id=id_) if row >= 0 else RawCurve(id_, problem=problem)
+            for id_, row, problem in zip(targets["id"], rows, problems, strict=True)
+        ]
     sizes = {"qso": survey.quasars, "star": survey.rr_lyrae}
     drawn = [draw(catalog[catalog["class"] == kind], size, seed) for kind, size in sizes.items()]
     catalog = pd.concat(drawn).sort_index()
     return catalog, [curves[row] for row in catalog.index]
-
-
-def retrieve_targets(client: Client, targets: pd.DataFrame, band: str) -> list[RawCurve]:
-    """For each target, the curve of the published object at its position."""
-    catalog, curves = _all_objects(client, band)
-    rows = SkyIndex(catalog).nearest(targets, client.settings.match_radius_arcsec)
-    problems = np.where(has_position(targets), "no_match", "no_position").tolist()
-    return [
-        replace(curves[row], id=id_) if row >= 0 else RawCurve(id_, problem=problem)
-        for id_, row, problem in zip(targets["id"], rows, problems, strict=True)
-    ]
 
 
 def _all_objects(client: Client, band: str) -> tuple[pd.DataFrame, list[RawCurve]]:
@@ -99,13 +93,12 @@ def _in_order(catalog: pd.DataFrame, curves: Curves) -> list[RawCurve]:
 def parse_list(body: bytes, columns: dict[int, str]) -> pd.DataFrame:
     """The numbered columns of a gzipped, whitespace-separated list of objects."""
     types = {n: str if name in ("id", "subclass") else float for n, name in columns.items()}
+    text = io.BytesIO(decompress(body))
     try:
-        # A server that declares the gzip as its transfer encoding delivers plain text.
-        text = io.BytesIO(gzip.decompress(body) if body.startswith(b"\x1f\x8b") else body)
         table = pd.read_csv(
             text, sep=r"\s+", comment="#", header=None, usecols=list(columns), dtype=types
         )
-    except (*_DAMAGED_GZIP, ValueError) as error:
+    except ValueError as error:
         raise ReplyError(f"not a complete list of objects ({error})") from None
     table = table.rename(columns=columns)
     if table.isna().any(axis=None) or not table["id"].str.isdigit().all():
@@ -129,7 +122,7 @@ def parse_tarball(body: bytes, time_column: int) -> Curves:
             # tarfile takes some damage for the end of the archive; gzip checks its last bytes.
             while tarball.fileobj and tarball.fileobj.read(_LARGEST_MEMBER):
                 pass
-    except (*_DAMAGED_GZIP, tarfile.TarError):
+    except (*DAMAGED_GZIP, tarfile.TarError):
         raise ReplyError("not a complete tarball") from None
     if not curves:
         raise ReplyError("the tarball holds no light curves")

@@ -7,8 +7,10 @@ import pandas as pd
 from qsosift.archives import stripe82
 from qsosift.archives.cache import Origin
 from qsosift.archives.client import Client
-from qsosift.archives.local import band_of
+from qsosift.archives.local import archive_of, band_of
+from qsosift.archives.sky import has_position
 from qsosift.curves.batch import RawCurve
+from qsosift.errors import InputError
 from qsosift.readers.catalog_columns import complete_catalog
 from qsosift.settings.archives import ArchiveSettings, ArchiveSurvey
 
@@ -30,11 +32,19 @@ def retrieve_survey(
     targets: pd.DataFrame | None = None,
 ) -> Retrieved:
     """The survey's samples, or the light curves at the positions of `targets`."""
-    band = band_of(name, survey)
+    archive, band = archive_of(name, survey), band_of(name, survey)
+    if targets is not None:
+        targets = complete_catalog(targets)
+        if not has_position(targets).any():
+            raise InputError(f"survey {name}: the catalogue has no positions (ra and dec) to fetch")
     client = Client(settings, survey.downloads)
     with client.session:
-        if targets is None:
-            catalog, curves = stripe82.retrieve_samples(client, survey, band, seed)
+        if archive == "stripe82":
+            catalog, curves = stripe82.retrieve(client, survey, band, seed, targets)
         else:
-            catalog, curves = targets, stripe82.retrieve_targets(client, targets, band)
-    return Retrieved(complete_catalog(catalog.reset_index(drop=True)), curves, client.origins)
+            # Imported late: it needs astroquery, which Stripe 82 does without.
+            from qsosift.archives import samples
+
+            search = samples.SEARCHES[archive](client, band)
+            catalog, curves = samples.retrieve(search, survey, seed, targets)
+    return Retrieved(complete_catalog(catalog), curves, client.origins)

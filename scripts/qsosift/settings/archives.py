@@ -120,9 +120,9 @@ class ArchiveSettings(Settings):
         default=15.0, gt=0, description="How long a host may take to accept a connection."
     )
     read_timeout_seconds: float = Field(
-        default=600.0, gt=0, description="How long a host may stay silent during a reply."
+        default=300.0, gt=0, description="How long a host may stay silent during a reply."
     )
-    retries: int = Field(default=4, ge=0, description="How often a failed query is repeated.")
+    retries: int = Field(default=3, ge=0, description="How often a failed query is repeated.")
     backoff_seconds: float = Field(
         default=5.0, ge=0, description="The wait before the first retry; each later one doubles."
     )
@@ -130,13 +130,13 @@ class ArchiveSettings(Settings):
         default=900.0, gt=0, description="A host that asks for a longer wait stops the run."
     )
     max_failures_in_a_row: int = Field(
-        default=5, ge=1, description="This many failed objects in a row stop the run."
+        default=3, ge=1, description="This many failed objects in a row stop the run."
     )
     match_radius_arcsec: float = Field(
         default=3.0, gt=0, le=60, description="Positions closer than this are the same object."
     )
     field_radius_arcsec: float = Field(
-        default=60.0, gt=0, le=180, description="How far from a quasar a control source may lie."
+        default=60.0, ge=20, le=180, description="How far from a quasar a control source may lie."
     )
     stripe82: Stripe82Settings = Field(default=Stripe82Settings(), description="SDSS Stripe 82.")
     crts: CrtsSettings = Field(default=CrtsSettings(), description="Catalina's light curves.")
