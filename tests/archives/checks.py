@@ -1,0 +1,25 @@
+"""Assertions and summaries that the archive tests share."""
+
+from pathlib import Path
+
+import numpy as np
+
+
+def assert_curve(curve, expected):
+    """The curve's rows that have a magnitude are exactly the expected ones, in any order."""
+    rows = np.column_stack([curve.time, curve.mag, curve.mag_err])
+    assert curve.problem == ""
+    assert sorted(map(tuple, rows[np.isfinite(curve.mag)])) == sorted(zip(*expected, strict=True))
+
+
+def problems(retrieved):
+    return [curve.problem for curve in retrieved.curves]
+
+
+def accepted(retrieved):
+    """The catalogue rows that have a light curve, by id."""
+    return retrieved.catalog[[not problem for problem in problems(retrieved)]].set_index("id")
+
+
+def cached_replies(settings, archive):
+    return list(Path(settings.cache, archive).rglob("*.json"))
