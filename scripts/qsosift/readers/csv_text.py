@@ -7,7 +7,7 @@ import pandas as pd
 # A spreadsheet runs a cell that starts with = or @, or with a sign and is not a plain number.
 # Text that already looks guarded is guarded again, so that reading undoes writing exactly.
 _PLAIN_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-_FORMULA = re.compile(rf"'*(?:[\t\r]|\s*[=@]|\s*[+-](?!(?:{_PLAIN_NUMBER})?\Z))")
+_FORMULA = re.compile(rf"'*(?:[\t\n]|\s*[=@]|\s*[+-](?!(?:{_PLAIN_NUMBER})?\Z))")
 _GUARD = "'"
 
 
@@ -17,7 +17,7 @@ def to_csv_text(
     """The table without its index. Floats keep every digit unless `float_format` is given."""
     safe = frame.copy(deep=False)
     for name in frame.select_dtypes(exclude=["number", "bool"]).columns:
-        safe[name] = frame[name].astype(object).map(_defuse)
+        safe[name] = pd.Series(map(_defuse, frame[name]), frame.index, dtype=object)
     return safe.to_csv(
         index=False, header=header, float_format=float_format, sep=sep, lineterminator="\n"
     )
@@ -29,4 +29,8 @@ def undo_defusing(text: str) -> str:
 
 
 def _defuse(cell: object) -> object:
-    return _GUARD + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    if not isinstance(cell, str):
+        return cell
+    # Some Python versions leave a carriage return unquoted, which would start a new row.
+    text = cell.replace("\r", "\n")
+    return _GUARD + text if _FORMULA.match(text) else text

@@ -1,27 +1,180 @@
 """Users' light-curve files, as a stream of objects."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import islice
 
-import pandas as pd
+import numpy as np
 
-from qsosift.curves.batch import RawCurve
+from qsosift.curves.batch import RawCurve, read_chunk
+from qsosift.errors import InputError
 from qsosift.files import PathLike
-from qsosift.settings.reading import ReadOptions
+from qsosift.readers.curves import names, units
+from qsosift.readers.curves.bands import BandChoice
+from qsosift.readers.curves.grouping import MAX_EPOCHS, Grouper, Rows
+from qsosift.readers.curves.layout import COLUMN_OPTIONS
+from qsosift.readers.curves.photometry import Photometry
+from qsosift.readers.notices import ChoiceNeededError, Notices, collected_notices, quoted
+from qsosift.readers.tables.formats import open_table
+from qsosift.readers.tables.parquet import ParquetTable
+from qsosift.readers.tables.sources import Source, input_files, sources
+from qsosift.readers.tables.table import Table, column_key
+from qsosift.readers.tables.text import EmptyFileError
+from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions, option_hint
 
-_DEFAULTS = ReadOptions()
+__all__ = ["check_inputs", "input_files", "read_curves"]
+
+_CHECKED_FILES = 20
+_CHUNK_COLUMNS = ["id", "problem", "time", "mag", "mag_err"]
 
 
-def read_curves(paths: Sequence[PathLike], options: ReadOptions = _DEFAULTS) -> Iterator[RawCurve]:
-    table = pd.concat(pd.read_csv(path, converters={"id": str}) for path in paths)
-    for name, rows in table.groupby("id", sort=False):
-        yield RawCurve(str(name), *(rows[c].to_numpy(float) for c in ("time", "mag", "mag_err")))
+def read_curves(
+    paths: Sequence[PathLike], options: ReadOptions = DEFAULT_READ_OPTIONS
+) -> Iterator[RawCurve]:
+    """Every object in these files, folders and archives, once, in order of first appearance.
+
+    Rows keep their order, and missing values are NaN. An object that cannot be read has a
+    `problem`; an input that is unusable as a whole raises InputError. All files are read before
+    the first object comes out, with rows beyond a fixed budget waiting in a temporary file.
+    """
+    with collected_notices() as notices, closing(Grouper()) as grouper:
+        reading = _Reading(options, notices, grouper)
+        reading.take_all(sources(input_files(paths)))
+        reading.bands.confirm_found()
+        if not len(grouper):
+            raise InputError(f"{', '.join(map(str, paths))}: found no rows of light curves")
+        yield from reading.curves()
 
 
-def check_inputs(paths: Sequence[PathLike], options: ReadOptions = _DEFAULTS) -> None:
-    for path in paths:
-        pd.read_csv(path, nrows=1)
+def check_inputs(paths: Sequence[PathLike], options: ReadOptions = DEFAULT_READ_OPTIONS) -> None:
+    """Raise InputError for a missing file, or for a fault in the first rows of the first files."""
+    with closing(Grouper()) as grouper:
+        reading = _Reading(options, Notices(silent=True), grouper, most_batches=1)
+        reading.take_all(islice(sources(input_files(paths)), _CHECKED_FILES))
 
 
-def input_files(paths: Sequence[PathLike]) -> list[Path]:
-    return [Path(path) for path in paths]
+class _Reading:
+    """One pass over the input, and what has to be remembered from file to file."""
+
+    def __init__(
+        self,
+        options: ReadOptions,
+        notices: Notices,
+        grouper: Grouper,
+        most_batches: int | None = None,
+    ) -> None:
+        self.bands = BandChoice(options.band)
+        self._options = options
+        self._notices = notices
+        self._grouper = grouper
+        self._most_batches = most_batches
+        self._chosen_keys = {column_key(getattr(options, name) or "") for name in COLUMN_OPTIONS}
+        # For names that no id column vouches for: the file or Catalina source behind each.
+        self._origins: dict[str, str] = {}
+        self._failures: list[tuple[str, InputError]] = []
+        self._has_one_object_files = False
+        self._has_jd = self._has_mjd = False
+
+    def take_all(self, files: Iterable[Source]) -> None:
+        for source in files:
+            self._take(source)
+        # Among files of one object each, a bad one is one bad object. Elsewhere it could be many.
+        if self._failures and not self._has_one_object_files:
+            raise self._failures[0][1]
+        for stem, error in self._failures:
+            self._notices.warn("unreadable files", f"{error}; object {quoted(stem)} has no rows")
+
+    def curves(self) -> Iterator[RawCurve]:
+        is_all_single_rows = len(self._grouper) > 1
+        for curve in self._grouper.curves():
+            is_all_single_rows &= len(curve.time) == 1
+            yield self._finished(curve)
+        if is_all_single_rows:
+            self._notices.warn(
+                "identifiers",
+                "every object has a single row; if the id column only numbers the rows, give "
+                f"another column or 'none' to {option_hint('id_column')}",
+            )
+
+    def _take(self, source: Source) -> None:
+        is_long_table = False
+        try:
+            table = open_table(source, self._is_known, self._options, self._notices)
+            if table.columns == _CHUNK_COLUMNS and _holds_arrays(table):
+                is_long_table = True
+                self._take_chunk(source)
+                return
+            photometry = Photometry(table, source.stem, self._options, self.bands, self._notices)
+            is_long_table = bool(photometry.layout.id)
+            self._take_rows(source, photometry)
+        except InputError as error:
+            if is_long_table or isinstance(error, ChoiceNeededError):
+                raise
+            self._claim(source.stem, source.name)
+            is_empty = isinstance(error, EmptyFileError)
+            self._grouper.add_problem(source.stem, "empty_file" if is_empty else "unreadable_file")
+            self._failures.append((source.stem, error.with_traceback(None)))
+
+    def _take_rows(self, source: Source, photometry: Photometry) -> None:
+        ids: set[str] = set()
+        for rows in islice(photometry.rows(), self._most_batches):
+            self._add(rows)
+            ids.update(rows.ids[:2])
+        for (_, source_id), name in photometry.catalina_names.items():
+            self._claim(name, f"Catalina source {source_id}")
+        layout = photometry.layout
+        if not layout.id or (layout.catalina and layout.catalina.query is None and not ids):
+            self._claim(source.stem, source.name)
+            if not ids:
+                self._grouper.add_problem(source.stem, "empty_file")
+        if not ids:
+            self._notices.warn("empty files", f"{source.name}: the table has no rows")
+        self._has_one_object_files |= not layout.id or len(ids) == 1
+
+    def _take_chunk(self, source: Source) -> None:
+        for curve in read_chunk(source.whole()):  # type: ignore[arg-type]
+            values = np.column_stack([curve.time, curve.mag, curve.mag_err])
+            self._add(Rows([curve.id], np.zeros(len(values), np.int64), values))
+            if curve.problem:
+                self._grouper.add_problem(curve.id, curve.problem)
+
+    def _add(self, rows: Rows) -> None:
+        self._has_jd = self._has_jd or units.has_jd(rows.values[:, 0])
+        self._has_mjd = self._has_mjd or units.has_mjd(rows.values[:, 0])
+        self._grouper.add(rows)
+
+    def _claim(self, name: str, origin: str) -> None:
+        """Two files called alike, or query 1 of two replies, need not be the same object."""
+        if (earlier := self._origins.setdefault(name, origin)) != origin:
+            raise ChoiceNeededError(
+                f"{earlier} and {origin} would both be the object {quoted(name)}; "
+                "rename one, or read them in separate runs"
+            )
+
+    def _is_known(self, key: str) -> bool:
+        return names.is_known(key) or (key in self._chosen_keys and key != "" and not key.isdigit())
+
+    def _finished(self, curve: RawCurve) -> RawCurve:
+        time = curve.time
+        if curve.problem == "too_many_epochs":
+            self._notices.warn(
+                "long curves", f"object {quoted(curve.id)} has over {MAX_EPOCHS:,} rows"
+            )
+        elif not len(time) and not curve.problem and self.bands.chosen:
+            self._notices.warn(
+                "objects without the band",
+                f"object {quoted(curve.id)} has no rows in band {quoted(self.bands.chosen)}",
+            )
+            return replace(curve, problem="no_rows_in_band")
+        elif self._has_jd and self._has_mjd and units.has_jd(time) and units.has_mjd(time):
+            self._notices.warn(
+                "mixed time systems",
+                f"object {quoted(curve.id)} mixes JD with MJD; its JD times became MJD",
+            )
+            return replace(curve, time=units.as_mjd(time))
+        return curve
+
+
+def _holds_arrays(table: Table) -> bool:
+    return isinstance(table, ParquetTable) and table.schema.field("time").type.num_fields == 1

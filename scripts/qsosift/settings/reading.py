@@ -2,46 +2,83 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from qsosift.settings.base import Settings
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 class ReadOptions(Settings):
     """Each field is a command-line flag, and a key under a survey's `read:` in config.yaml."""
 
-    band: str | None = Field(None, description="Band to read from files that hold several.")
+    band: str | None = Field(default=None, description="Band to read from files that hold several.")
     id_column: str | None = Field(
-        None, description="Name or number (from 1) of the column that names the object."
+        default=None,
+        description="Name or number (from 1) of the column that names the object, or 'none'.",
     )
-    time_column: str | None = Field(None, description="Name or number of the time column.")
-    mag_column: str | None = Field(None, description="Name or number of the magnitude column.")
+    time_column: str | None = Field(default=None, description="Name or number of the time column.")
+    mag_column: str | None = Field(
+        default=None, description="Name or number of the magnitude column."
+    )
     flux_column: str | None = Field(
-        None, description="Name or number of a flux column to convert to magnitudes."
+        default=None, description="Name or number of a flux column to convert to magnitudes."
     )
     err_column: str | None = Field(
-        None, description="Name or number of the column of errors on the magnitude or flux."
+        default=None, description="Name or number of the column of magnitude or flux errors."
     )
-    band_column: str | None = Field(None, description="Name or number of the band column.")
+    band_column: str | None = Field(
+        default=None, description="Name or number of the band column, or 'none'."
+    )
     zero_point: float | None = Field(
-        None, description="Magnitude of unit flux; by default AB if the unit is known, else 25."
+        default=None,
+        description="Magnitude of unit flux; by default AB if the flux unit is known, else 25.",
     )
     time_unit: Literal["day", "hour", "minute", "second", "year"] | None = Field(
-        None, description="Unit of numeric times; by default the file's own, else day."
+        default=None, description="Unit of numeric times; by default the file's own, else day."
     )
     date_order: Literal["dmy", "mdy"] | None = Field(
-        None, description="Whether 01/02/2024 starts with the day (dmy) or the month (mdy)."
+        default=None, description="Whether 01/02/2024 starts with the day or with the month."
     )
     encoding: str | None = Field(
-        None, description="Encoding of text files that are not Unicode, such as cp1251."
+        default=None, description="Encoding of text files that are not Unicode, such as cp1251."
     )
     delimiter: str | None = Field(
-        None, description="Character between the cells of text files, or 'tab' or 'space'."
+        default=None, description="Character between the cells of text files, or 'tab' or 'space'."
     )
-    decimal: Literal[".", ","] | None = Field(None, description="Decimal mark of text files.")
-    catalina_sources: Literal["best", "all"] = Field(
-        "best", description="Keep one source per Catalina query, or every source as an object."
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="Decimal mark, where the numbers do not show it (19,125)."
     )
+    catalina_sources: Literal["separate", "longest", "all"] = Field(
+        default="separate",
+        description="From a Catalina reply, read each separate star, the longest curve of each "
+        "query, or all source IDs.",
+    )
+    catflags_mask: int = Field(
+        default=32768, ge=0, lt=2**32, description="Bits of ZTF's catflags that void a point."
+    )
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            "text".encode(encoding or "utf-8")
+        except LookupError:
+            raise ValueError(f"unknown encoding {encoding!r}") from None
+        return encoding
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, delimiter: str | None) -> str | None:
+        if delimiter is None:
+            return None
+        character = _DELIMITER_NAMES.get(delimiter, delimiter)
+        if len(character) != 1 or not character.isascii() or character in '"\r\n\0':
+            raise ValueError("give one ASCII character, 'tab' or 'space'")
+        return character
+
+
+DEFAULT_READ_OPTIONS = ReadOptions()
 
 
 def option_hint(field: str) -> str:

@@ -1,0 +1,1 @@
+"""From cells to light curves: what the columns mean, and which rows belong together."""

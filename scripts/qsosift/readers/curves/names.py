@@ -1,0 +1,75 @@
+"""What light-curve columns are called, as column keys, best name first."""
+
+import re
+from collections.abc import Sequence
+
+ID = (
+    *("id", "objectid", "objid", "oid", "sourceid", "diaobjectid", "starid", "targetid", "dbid"),
+    *("numericalid", "objectname", "sourcename", "starname", "targetname", "identifier"),
+    *("name", "object", "obj", "target", "star", "source"),
+)
+TIME = (
+    *("mjd", "hmjd", "mhjd", "bmjd", "hjd", "bjd", "jd", "time", "t", "mjdobs", "obsmjd", "obsjd"),
+    *("midpointmjdtai", "juliandate", "obstime", "dateobs", "obsdate", "datetime", "timestamp"),
+    *("date", "epoch", "day", "days"),
+)
+MAG = ("mag", "magnitude", "magpsf", "psfmag", "magauto", "mags", "m")
+FLUX = ("flux", "psfflux", "pdcsapflux", "sapflux", "fluxcal")
+MAG_ERROR = ("magerr", "magerror", "merr", "dm", "sigmapsf")
+FLUX_ERROR = ("fluxerr", "fluxerror", "ferr")
+ERROR = ("err", "error", "errors", "errs", "sigma", "sig", "unc", "uncertainty", "e")
+BAND = (
+    *("band", "filter", "filtercode", "passband", "bandpass", "filtername", "bandname"),
+    *("filterid", "fid", "filt", "flt"),
+)
+BANDS = (*"ugrizybvjhkco", "ks", "bp", "rp", "rc", "ic", "w1", "w2", "w3", "w4")
+
+CATALINA_SOURCE = ("masterid", "masterframe")
+CATALINA_QUERY = "inputid"
+RA = ("ra",)
+DEC = ("dec", "decl")
+MACHO_ID = (("fieldid", "field"), ("tileid", "tile"), ("seqn", "seq"))
+
+# A date with its offset or scale: HJD-2450000, BJD_TDB.
+_QUALIFIED_TIME = re.compile(r"([mhb]?jd|time)(\d+|utc|tdb|tt|tai|mid|days?|mjd)")
+_BAND_MAG_FORMS = ("{}mag", "mag{}", "psfmag{}", "{}psfmag", "{}mpro", "{}")
+_ERROR_FORMS = (
+    *("{}err", "{}error", "e{}", "err{}", "error{}", "{}sigma", "sigma{}", "{}sig", "sig{}"),
+    *("{}unc", "{}uncertainty", "d{}"),
+)
+_BAND_ERROR_FORMS = ("magerr{}", "psfmagerr{}", "{}sigmpro")
+_BAND_OF_MAG = {form.format(band): band for form in _BAND_MAG_FORMS for band in BANDS}
+
+
+def time_names(keys: Sequence[str], band: str = "") -> list[str]:
+    own = [name for time in TIME[:9] for name in (time + band, band + time)] if band else []
+    return [*own, *TIME[:9], *filter(_QUALIFIED_TIME.fullmatch, keys), *TIME[9:]]
+
+
+def error_names(key: str) -> list[str]:
+    """Names for the errors of the column with this key: "rmag" has "ermag", "rerr" and more."""
+    band = _BAND_OF_MAG.get(key)
+    names = [form.format(key) for form in _ERROR_FORMS]
+    if band:
+        names += [form.format(band) for form in (*_ERROR_FORMS, *_BAND_ERROR_FORMS)]
+    return names
+
+
+def band_of(key: str) -> str | None:
+    """The band, if this is the key of a one-band magnitude column such as "rmag" or "v"."""
+    return _BAND_OF_MAG.get(key)
+
+
+def plain_band(name: str) -> str:
+    """A band's name without its survey's prefix: "zr" and "ZTF_r" both give "r"."""
+    return re.sub(r"^(?:(?i:ztf|sdss|lsst|ps1)[-_ ]?|z(?=[gri]$))", "", name)
+
+
+_KNOWN = frozenset(
+    (*ID, *TIME, *MAG, *FLUX, *MAG_ERROR, *FLUX_ERROR, *ERROR, *BAND, *CATALINA_SOURCE)
+).union(*(error_names(band + "mag") for band in BANDS), _BAND_OF_MAG) - set(BANDS)
+
+
+def is_known(key: str) -> bool:
+    """Whether a text row with this key may be the header. Bare bands also occur as values."""
+    return key in _KNOWN or _QUALIFIED_TIME.fullmatch(key) is not None

@@ -1,0 +1,1 @@
+"""From bytes to cells: any supported file as a table, whatever its columns mean."""
