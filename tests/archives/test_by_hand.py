@@ -95,6 +95,15 @@ def test_offline_with_nothing_supplied_is_an_error(archives, retrieve, configure
     assert not archives.requests
 
 
+def test_a_catalina_download_at_the_row_limit_is_refused(archives, retrieve, configure, tmp_path):
+    body = archives.sky.quasars[1]
+    (tmp_path / "crts").mkdir()
+    download = catalina_download(archives.sky, [(body.ra, body.dec, 3)])
+    (tmp_path / "crts" / "cut.csv").write_bytes(download)
+    with pytest.raises(InputError, match=r"cut\.csv: the table was cut at the row limit"):
+        retrieve("crts", [body], settings=configure(crts={"max_rows": 60}), downloads=str(tmp_path))
+
+
 def test_a_wrong_file_is_named(archives, retrieve, tmp_path):
     (tmp_path / "ztf").mkdir()
     (tmp_path / "ztf" / "notes.csv").write_text("name,comment\na,b\n")

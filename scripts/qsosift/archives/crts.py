@@ -15,6 +15,7 @@ from qsosift.archives.cones import Cone, ConeSearch, count_epochs, no_detections
 from qsosift.archives.failures import BadQueryError, ReplyError
 from qsosift.archives.replies import check_row_limit, excerpt, parse_csv
 from qsosift.curves.batch import RawCurve
+from qsosift.readers.curves.catalina import best_source
 
 _COLUMNS = {
     "source": ("MasterID", "MasterFrame", "ID"),
@@ -34,7 +35,9 @@ _BAD_REQUEST = b"You must input coordinates"
 
 class CrtsSearch(ConeSearch):
     archive = "crts"
-    by_hand = "give the positions to Catalina's multi-object search, 100 at a time, asking for CSV"
+    by_hand = (
+        "give the positions to Catalina's multi-object search, up to 100 at once, asking for CSV"
+    )
 
     def ask(self, cone: Cone) -> pd.DataFrame | None:
         settings = self.client.settings.crts
@@ -55,17 +58,18 @@ class CrtsSearch(ConeSearch):
         return self.client.fetch(query, partial(self._submit, form), self.parse_reply)
 
     def parse(self, body: bytes) -> pd.DataFrame:
-        return parse_csv(body, _COLUMNS, text=["source"])
+        detections = parse_csv(body, _COLUMNS, text=["source"])
+        check_row_limit(detections, self.client.settings.crts.max_rows, "crts.max_rows")
+        return detections
 
     def choose(self, curves: list[RawCurve]) -> RawCurve:
-        return max(curves, key=lambda curve: (curve.id.startswith("1"), count_epochs(curve)))
+        best = best_source({curve.id: count_epochs(curve) for curve in curves})
+        return next(curve for curve in curves if curve.id == best)
 
     def parse_reply(self, body: bytes) -> pd.DataFrame | None:
         """The detections in a linked file, or what a page without a link says."""
         if body.lstrip().startswith(b"MasterID"):
-            detections = self.parse(body)
-            check_row_limit(detections, self.client.settings.crts.max_rows, "crts.max_rows")
-            return detections
+            return self.parse(body)
         if _NOT_COVERED in body:
             return None
         if _NO_MATCH.search(body):

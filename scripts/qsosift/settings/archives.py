@@ -28,7 +28,7 @@ class CrtsSettings(Settings):
     )
     database: str = Field(default="photcat", description="The Catalina database that is searched.")
     max_rows: int = Field(
-        default=40_000, ge=1, description="A reply with this many rows is taken to be cut short."
+        default=39_999, ge=1, description="A table this long has met the limit of 40,000 lines."
     )
 
 
