@@ -100,6 +100,16 @@ def _variance_per_amplitude(series: _Series, tau: float) -> float:
 
 
 @helper
+def _sigma2(series: _Series, tau: float, log_amplitude: float) -> float:
+    return 2 * math.exp(log_amplitude) * _variance_per_amplitude(series, tau) / tau
+
+
+@helper
+def _tau_grid(lowest: float, highest: float, step: float) -> Floats:
+    return np.linspace(lowest, highest, 2 + int((highest - lowest) / step))
+
+
+@helper
 def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
     """Height and offset of the peak, beside `lane`, of the polynomial through all lanes."""
     coefficients = splat(0.0)
@@ -144,11 +154,16 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
 
 
 @helper
+def _log_tau_prior(log_tau: float, series: _Series) -> float:
+    return PRIOR_SHAPE * log_tau - 4 * math.exp(log_tau) / series.span
+
+
+@helper
 def _fill_posterior_row(log_tau: float, log_sigma2: Floats, series: _Series, out: Floats) -> None:
     """Gamma priors, of scale span/4 for tau and 2 var(mag)/tau for sigma^2, as log densities."""
     tau = math.exp(log_tau)
     _set_tau(series, tau)
-    tau_prior = PRIOR_SHAPE * log_tau - 4 * tau / series.span
+    tau_prior = _log_tau_prior(log_tau, series)
     nodes, result = as_lanes(log_sigma2.reshape(-1, WIDTH)), as_lanes(out.reshape(-1, WIDTH))
     for row in range(len(nodes)):
         variance = 0.5 * tau * exp(nodes[row])
@@ -157,7 +172,7 @@ def _fill_posterior_row(log_tau: float, log_sigma2: Floats, series: _Series, out
 
 
 _maximise = global_maximiser(_profile, tolerance=1e-3)
-_integrate = posterior_integrator(_fill_posterior_row)
+_integrate = posterior_integrator(_fill_posterior_row, smooth_width=5.0)
 
 
 @kernel
@@ -173,12 +188,12 @@ def maximum_likelihood(
 ) -> tuple[float, float, float, float, bool]:
     """tau, sigma^2, ln L, the best ln L of white noise, and whether the fit lies on a bound."""
     series = _prepare(time, mag, mag_err)
-    grid = np.linspace(log_tau_min, log_tau_max, 2 + int((log_tau_max - log_tau_min) / _TAU_GRID_STEP))
+    grid = _tau_grid(log_tau_min, log_tau_max, _TAU_GRID_STEP)
     guess = math.log(series.scatter)
     white, _ = _profile(-100.0, guess, series)
     value, log_tau, log_amplitude = _maximise(grid, guess, series)
     tau = math.exp(log_tau)
-    sigma2 = 2 * math.exp(log_amplitude) * _variance_per_amplitude(series, tau) / tau
+    sigma2 = _sigma2(series, tau, log_amplitude)
     inside = grid[0] < log_tau < grid[-1] and series.lowest + 1 < log_amplitude < series.highest - 1
     return tau, sigma2, value, white, not inside
 
@@ -189,7 +204,18 @@ def posterior_quantiles(
 ) -> Floats:
     """Quantiles of ln(tau) and ln(sigma^2), within bounds on each."""
     series = _prepare(time, mag, mag_err)
-    return _integrate(bounds[0], bounds[1], bounds[0], bounds[1], series)
+    # The profile likelihood times the prior of tau shows roughly where the mass lies.
+    grid = _tau_grid(bounds[0][0], bounds[0][1], 2 * _TAU_GRID_STEP)
+    height, log_sigma2 = np.empty(len(grid)), np.empty(len(grid))
+    log_amplitude = math.log(series.scatter)
+    for k, log_tau in enumerate(grid):
+        value, log_amplitude = _profile(log_tau, log_amplitude, series)
+        height[k] = value + _log_tau_prior(log_tau, series)
+        log_sigma2[k] = math.log(_sigma2(series, math.exp(log_tau), log_amplitude))
+    likely = np.flatnonzero(height > height.max() - 11)
+    first, last = max(likely[0] - 1, 0), min(likely[-1] + 1, len(grid) - 1)
+    first_row = log_sigma2[first] - 2, log_sigma2[first] + 2
+    return _integrate((grid[first], grid[last]), first_row, bounds[0], bounds[1], series)
 
 
 @kernel

@@ -7,12 +7,13 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel
-from qsosift.kernels.lane_math import log
-from qsosift.kernels.lanes import as_lanes, splat, total
+from qsosift.kernels.lane_math import exp, log
+from qsosift.kernels.lanes import WIDTH, as_lanes, splat, total
+from qsosift.kernels.pair_table import PairTable
 from qsosift.kernels.quadrature import Window, posterior_integrator
 from qsosift.kernels.search import global_maximiser
 
-_GAMMA_GRID_SIZE = 20
+_GAMMA_GRID_SIZE = 14
 
 
 class _Problem(NamedTuple):
@@ -25,14 +26,16 @@ class _Problem(NamedTuple):
 
 
 @helper
-def _pose(table: tuple[Floats, ...], bounds: Window) -> _Problem:
+def _pose(table: PairTable, bounds: Window) -> _Problem:
     return _Problem(table[0], table[1], table[2], table[3], np.empty(len(table[0])), bounds)
 
 
 @helper
 def _set_gamma(problem: _Problem, gamma: float) -> None:
-    for row in range(len(problem.log_lag)):
-        problem.growth[row] = math.exp(2 * gamma * problem.log_lag[row])
+    log_lag = as_lanes(problem.log_lag.reshape(-1, WIDTH))
+    growth = as_lanes(problem.growth.reshape(-1, WIDTH))
+    for row in range(len(log_lag)):
+        growth[row] = exp(2 * gamma * log_lag[row])
 
 
 @helper
@@ -73,7 +76,7 @@ def _climb(problem: _Problem, log_amplitude: float) -> float:
         below, above = (log_amplitude, above) if slope > 0 else (below, log_amplitude)
         step = min(max(-slope / bend, -1.0), 1.0) if bend < 0 else math.copysign(1.0, slope)
         trial = min(max(log_amplitude + step, lowest), highest)
-        if abs(trial - log_amplitude) < 1e-5:
+        if abs(trial - log_amplitude) < 1e-3:
             return trial
         log_amplitude = trial if below < trial < above else 0.5 * (below + above)
     return log_amplitude
@@ -94,12 +97,27 @@ def _fill_posterior_row(gamma: float, nodes: Floats, problem: _Problem, out: Flo
         out[cell] = _log_likelihood(problem, nodes[cell]) - math.log1p(gamma**2)
 
 
-_maximise = global_maximiser(_profile, tolerance=2e-5)
-_integrate = posterior_integrator(_fill_posterior_row)
+@helper
+def _edge(problem: _Problem, gamma: float, log_amplitude: float, bound: float) -> Window:
+    """Roughly where, toward a bound of gamma, the profile has fallen by 13; and ln(A) there."""
+    best, _ = _profile(gamma, log_amplitude, problem)
+    edge, reach = gamma, 0.05
+    for _ in range(8):
+        edge = min(gamma + reach, bound) if bound > gamma else max(gamma - reach, bound)
+        value, log_amplitude = _profile(edge, log_amplitude, problem)
+        fall = best - value
+        if fall < 18 and (fall > 12 or edge == bound):
+            break
+        reach = abs(edge - gamma) * min((15 / max(fall, 1e-9)) ** 0.6, 5.0)
+    return edge, log_amplitude
+
+
+_maximise = global_maximiser(_profile, tolerance=5e-5)
+_integrate = posterior_integrator(_fill_posterior_row, smooth_width=2.5)
 
 
 @kernel
-def log_likelihood(table: tuple[Floats, ...], log_amplitude: float, gamma: float) -> float:
+def log_likelihood(table: PairTable, log_amplitude: float, gamma: float) -> float:
     problem = _pose(table, (-np.inf, np.inf))
     _set_gamma(problem, gamma)
     return _log_likelihood(problem, log_amplitude)
@@ -107,7 +125,7 @@ def log_likelihood(table: tuple[Floats, ...], log_amplitude: float, gamma: float
 
 @kernel
 def maximum_likelihood(
-    table: tuple[Floats, ...], gamma_bounds: Window, log_amplitude_bounds: Window
+    table: PairTable, gamma_bounds: Window, log_amplitude_bounds: Window
 ) -> tuple[float, float, float]:
     """ln L, gamma and ln(A) at the global maximum."""
     problem = _pose(table, log_amplitude_bounds)
@@ -120,7 +138,7 @@ def maximum_likelihood(
 
 @kernel
 def posterior_quantiles(
-    table: tuple[Floats, ...],
+    table: PairTable,
     gamma_bounds: Window,
     log_amplitude_bounds: Window,
     gamma: float,
@@ -128,7 +146,8 @@ def posterior_quantiles(
 ) -> Floats:
     """Quantiles of gamma and ln(A), integrating outward from the best fit."""
     problem = _pose(table, log_amplitude_bounds)
-    reach = 16 / math.sqrt(problem.count.sum())
-    gammas = gamma - reach, gamma + reach
-    amplitudes = log_amplitude - reach, log_amplitude + reach
-    return _integrate(gammas, amplitudes, gamma_bounds, log_amplitude_bounds, problem)
+    low, first_row = _edge(problem, gamma, log_amplitude, gamma_bounds[0])
+    high, _ = _edge(problem, gamma, log_amplitude, gamma_bounds[1])
+    reach = 8 / math.sqrt(problem.count.sum())
+    amplitudes = first_row - reach, first_row + reach
+    return _integrate((low, high), amplitudes, gamma_bounds, log_amplitude_bounds, problem)

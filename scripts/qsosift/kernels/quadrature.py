@@ -11,32 +11,47 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper
+from qsosift.kernels.lanes import WIDTH
 
 # fill_row(x, array of y, data, out) writes the log-posterior at each y.
 RowFiller = Callable[[float, Floats, Any, Floats], None]
 Window = tuple[float, float]
 
 QUANTILES = (0.158655, 0.5, 0.841345)
-_ROWS = 32
-_CELLS = 24  # a multiple of the lane count
+_ROWS = 24
+_CELLS = 32  # a multiple of the lane count
 _DEPTH = 10.0  # density below exp(-_DEPTH) of the peak is left out
 _MAX_MOVES = 16
+_NODES = np.polynomial.chebyshev.chebpts1(WIDTH)
+_NODES_TO_CELLS = np.vander((2 * np.arange(_CELLS) + 1) / _CELLS - 1, WIDTH) @ np.linalg.inv(
+    np.vander(_NODES)
+)
 
 
-def posterior_integrator(fill_row: RowFiller) -> Callable[..., Floats]:
+def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[..., Floats]:
     """Compile `integrate(x window, y window, x bounds, y bounds, data)`.
 
     It returns the QUANTILES of x and of y, as two rows. The windows are first guesses.
+    Across `smooth_width` in y the log-posterior is a low polynomial, so few nodes fill all cells.
     """
 
     @helper
+    def fill_cells(x: float, window: Window, data: Any, out: Floats) -> None:
+        narrow = window[1] - window[0] < smooth_width
+        nodes, values = np.empty(WIDTH if narrow else _CELLS), np.empty(_CELLS)
+        for k in range(len(nodes)):
+            nodes[k] = _midpoint(window, _NODES[k] / 2, 1) if narrow else _midpoint(window, k, _CELLS)
+        fill_row(x, nodes, data, values)
+        for cell in range(_CELLS):
+            out[cell] = 0.0 if narrow else values[cell]
+            for k in range(WIDTH if narrow else 0):
+                out[cell] += _NODES_TO_CELLS[cell, k] * values[k]
+
+    @helper
     def settle_row(x: float, window: Window, bounds: Window, data: Any, out: Floats) -> Window:
-        nodes = np.empty(_CELLS)
         for _ in range(_MAX_MOVES):
             used = window
-            for cell in range(_CELLS):
-                nodes[cell] = _midpoint(used, cell, _CELLS)
-            fill_row(x, nodes, data, out)
+            fill_cells(x, used, data, out)
             window, settled = _adjust(out, used, bounds)
             if settled:
                 break
@@ -48,14 +63,18 @@ def posterior_integrator(fill_row: RowFiller) -> Callable[..., Floats]:
     ) -> Floats:
         density, row_windows = np.empty((_ROWS, _CELLS)), np.empty((_ROWS, 2))
         marginal = np.empty(_ROWS)
-        x_window, y_window = _clip(x_window, x_bounds), _clip(y_window, y_bounds)
+        x_window, first_row = _clip(x_window, x_bounds), _clip(y_window, y_bounds)
         for _ in range(_MAX_MOVES):
             used = x_window
+            y_window, peak = first_row, 0.0
             for row in range(_ROWS):
                 x = _midpoint(used, row, _ROWS)
                 low, high = settle_row(x, y_window, y_bounds, data, density[row])
                 row_windows[row, 0], row_windows[row, 1] = low, high
-                y_window = _recentre(density[row], (low, high), y_bounds)
+                # The ridge will probably move on as it did from the last row.
+                last_peak, peak = peak, _midpoint((low, high), np.argmax(density[row]), _CELLS)
+                drift = peak - last_peak if row else 0.0
+                y_window = _recentre(density[row], (low + drift, high + drift), y_bounds, 4)
                 marginal[row] = _normalise(density[row]) + math.log(high - low)
             x_window, settled = _adjust(marginal, used, x_bounds)
             if settled:
@@ -72,13 +91,16 @@ def posterior_integrator(fill_row: RowFiller) -> Callable[..., Floats]:
 
 
 @helper
-def _midpoint(window: Window, cell: int, cells: int) -> float:
+def _midpoint(window: Window, cell: float, cells: int) -> float:
     return window[0] + (cell + 0.5) * (window[1] - window[0]) / cells
 
 
 @helper
 def _clip(window: Window, bounds: Window) -> Window:
-    return max(window[0], bounds[0]), min(window[1], bounds[1])
+    """Cut a window to the bounds, leaving at least a tenth of its width."""
+    least = 0.1 * min(window[1] - window[0], bounds[1] - bounds[0])
+    low = min(max(window[0], bounds[0]), bounds[1] - least)
+    return low, max(min(window[1], bounds[1]), low + least)
 
 
 @helper
@@ -93,7 +115,7 @@ def _occupied(log_density: Floats) -> tuple[int, int]:
 
 
 @helper
-def _recentre(log_density: Floats, window: Window, bounds: Window, margin: int = 3) -> Window:
+def _recentre(log_density: Floats, window: Window, bounds: Window, margin: int) -> Window:
     """The occupied cells and a margin of cells on either side."""
     first, last = _occupied(log_density)
     cells = len(log_density)
@@ -136,7 +158,7 @@ def _quantile(level: float, weights: Floats, histograms: Floats, windows: Floats
         for cell in range(cells):
             below[row, cell + 1] = below[row, cell] + histograms[row, cell]
     low, high = windows.min(), windows.max()
-    for _ in range(30):
+    for _ in range(24):
         middle, mass = 0.5 * (low + high), 0.0
         for row in range(len(weights)):
             fraction = (middle - windows[row, 0]) / (windows[row, 1] - windows[row, 0])

@@ -30,7 +30,7 @@ from qsosift.kernels.lanes import (
 
 # Sums restart in every block. That bounds rounding drift, and how far one long gap raises the rank.
 _BLOCK_WINDOWS = 256
-_QUADRATURE_ERROR = 3e-8
+_QUADRATURE_ERROR = 1e-6
 # Series of (sin 4x - sin 2x)/2x - 1, divided by x^2.
 _SMALL_LAG = tuple(
     (-1) ** k * (4 ** (2 * k + 1) - 2 ** (2 * k + 1)) / (2 * math.factorial(2 * k + 1))
