@@ -5,15 +5,13 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
 from qsosift.curves.batch import RawCurve, read_chunk
 from qsosift.errors import InputError
 from qsosift.files import PathLike
 from qsosift.readers.curves import names, units
 from qsosift.readers.curves.bands import BandChoice
 from qsosift.readers.curves.grouping import MAX_EPOCHS, Grouper, Rows
-from qsosift.readers.curves.layout import COLUMN_OPTIONS
+from qsosift.readers.curves.layout import COLUMN_OPTIONS, Layout
 from qsosift.readers.curves.photometry import Photometry
 from qsosift.readers.notices import ChoiceNeededError, Notices, collected_notices, quoted
 from qsosift.readers.tables.formats import open_table
@@ -25,7 +23,8 @@ from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions, option_h
 
 __all__ = ["check_inputs", "input_files", "read_curves"]
 
-_CHECKED_FILES = 20
+_CHECKED_FILES = 30
+_ONE_OBJECT_BYTES = 2**19
 _CHUNK_COLUMNS = ["id", "problem", "time", "mag", "mag_err"]
 
 
@@ -42,9 +41,12 @@ def read_curves(
         reading = _Reading(options, notices, grouper)
         reading.take_all(sources(input_files(paths)))
         reading.bands.confirm_found()
-        if not len(grouper):
+        curves = reading.curves()
+        first = next(curves, None)
+        if first is None:
             raise InputError(f"{', '.join(map(str, paths))}: found no rows of light curves")
-        yield from reading.curves()
+        yield first
+        yield from curves
 
 
 def check_inputs(paths: Sequence[PathLike], options: ReadOptions = DEFAULT_READ_OPTIONS) -> None:
@@ -73,24 +75,25 @@ class _Reading:
         # For names that no id column vouches for: the file or Catalina source behind each.
         self._origins: dict[str, str] = {}
         self._failures: list[tuple[str, InputError]] = []
-        self._has_one_object_files = False
+        self._one_object_files = self._long_tables = 0
         self._has_jd = self._has_mjd = False
 
     def take_all(self, files: Iterable[Source]) -> None:
         for source in files:
             self._take(source)
         # Among files of one object each, a bad one is one bad object. Elsewhere it could be many.
-        if self._failures and not self._has_one_object_files:
+        if self._failures and self._one_object_files <= self._long_tables:
             raise self._failures[0][1]
         for stem, error in self._failures:
             self._notices.warn("unreadable files", f"{error}; object {quoted(stem)} has no rows")
 
     def curves(self) -> Iterator[RawCurve]:
-        is_all_single_rows = len(self._grouper) > 1
+        objects = single_rows = 0
         for curve in self._grouper.curves():
-            is_all_single_rows &= len(curve.time) == 1
+            objects += 1
+            single_rows += len(curve.time) == 1
             yield self._finished(curve)
-        if is_all_single_rows:
+        if single_rows == objects > 1:
             self._notices.warn(
                 "identifiers",
                 "every object has a single row; if the id column only numbers the rows, give "
@@ -106,7 +109,7 @@ class _Reading:
                 self._take_chunk(source)
                 return
             photometry = Photometry(table, source.stem, self._options, self.bands, self._notices)
-            is_long_table = bool(photometry.layout.id)
+            is_long_table = _may_hold_several_objects(source, table, photometry.layout)
             self._take_rows(source, photometry)
         except InputError as error:
             if is_long_table or isinstance(error, ChoiceNeededError):
@@ -120,7 +123,7 @@ class _Reading:
         ids: set[str] = set()
         for rows in islice(photometry.rows(), self._most_batches):
             self._add(rows)
-            ids.update(rows.ids[:2])
+            ids.update(rows.ids[:2].to_pylist())  # Enough to tell none, one and several apart.
         for (_, source_id), name in photometry.catalina_names.items():
             self._claim(name, f"Catalina source {source_id}")
         layout = photometry.layout
@@ -130,12 +133,13 @@ class _Reading:
                 self._grouper.add_problem(source.stem, "empty_file")
         if not ids:
             self._notices.warn("empty files", f"{source.name}: the table has no rows")
-        self._has_one_object_files |= not layout.id or len(ids) == 1
+        self._one_object_files += len(ids) == 1 or not layout.id
+        self._long_tables += len(ids) > 1
 
     def _take_chunk(self, source: Source) -> None:
+        self._long_tables += 1
         for curve in read_chunk(source.whole()):  # type: ignore[arg-type]
-            values = np.column_stack([curve.time, curve.mag, curve.mag_err])
-            self._add(Rows([curve.id], np.zeros(len(values), np.int64), values))
+            self._add(Rows.of(curve))
             if curve.problem:
                 self._grouper.add_problem(curve.id, curve.problem)
 
@@ -178,3 +182,11 @@ class _Reading:
 
 def _holds_arrays(table: Table) -> bool:
     return isinstance(table, ParquetTable) and table.schema.field("time").type.num_fields == 1
+
+
+def _may_hold_several_objects(source: Source, table: Table, layout: Layout) -> bool:
+    """A file with an id column counts as one object's only if it is small and starts with one."""
+    if not layout.id:
+        return False
+    first_ids = {row[layout.id[-1]] for row in table.sample}
+    return len(first_ids) != 1 or source.packed_size > _ONE_OBJECT_BYTES

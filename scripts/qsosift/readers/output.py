@@ -1,6 +1,7 @@
 """Writing a command's table in the format that the file's ending asks for."""
 
 import gzip
+import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -25,6 +26,9 @@ def check_output(path: PathLike | None) -> None:
     _ending(path)
     if Path(path).is_dir():
         raise InputError(f"{path}: cannot write: it is a folder")
+    folder = next(parent for parent in Path(path).absolute().parents if os.path.lexists(parent))
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{path}: cannot write: {folder} is not a writable folder")
 
 
 def write_table(parts: Iterable[pd.DataFrame], path: PathLike | None) -> None:

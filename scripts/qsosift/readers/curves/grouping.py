@@ -7,6 +7,8 @@ from itertools import pairwise
 from typing import IO
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from qsosift.arrays import Floats, Ints
@@ -25,9 +27,14 @@ _ROW_BYTES = 3 * 8
 class Rows:
     """Photometry of shape (n, 3): time, mag, mag_err. `owner` holds n positions in `ids`."""
 
-    ids: list[str]
+    ids: pa.Array
     owner: Ints
     values: Floats
+
+    @classmethod
+    def of(cls, curve: RawCurve) -> "Rows":
+        values = np.column_stack([curve.time, curve.mag, curve.mag_err])
+        return cls(pa.array([curve.id]), np.zeros(len(values), np.int64), values)
 
 
 class Grouper:
@@ -39,36 +46,32 @@ class Grouper:
     """
 
     def __init__(self) -> None:
-        self._codes: dict[str, int] = {}
+        self._ids = pa.array([], pa.large_string())
         self._problems: dict[str, str] = {}
         self._epochs = np.zeros(0, np.int64)
-        self._pending: list[tuple[Codes, Floats]] = []
+        self._pending: list[Rows] = []
         self._pending_rows = 0
         self._spill: IO[bytes] | None = None
         self._runs: list[tuple[int, int]] = []
 
-    def __len__(self) -> int:
-        return len(self._codes)
-
     def add(self, rows: Rows) -> None:
-        codes = self._codes
-        of_id = np.array([codes.setdefault(id_, len(codes)) for id_ in rows.ids], np.int32)
-        if self._pending_rows + len(rows.owner) > ROW_BUDGET:
+        size = max(len(rows.owner), len(rows.ids))
+        if self._pending_rows + size > ROW_BUDGET:
             self._spill_pending()
-        self._pending.append((of_id[rows.owner], rows.values))
-        self._pending_rows += len(rows.owner)
+        self._pending.append(rows)
+        self._pending_rows += size
 
     def add_problem(self, id_: str, problem: str) -> None:
         """The object keeps its place, and comes out without rows."""
-        self._codes.setdefault(id_, len(self._codes))
+        self.add(Rows.of(RawCurve(id_)))
         self._problems[id_] = problem
 
     def curves(self) -> Iterator[RawCurve]:
-        ids = list(self._codes)
         for first, last, values in self._sorted_parts():
+            ids = self._ids[first:last].to_pylist()
             columns = np.ascontiguousarray(values.T)
             ends = np.cumsum(self._epochs[first:last]).tolist()
-            for id_, (start, end) in zip(ids[first:last], pairwise([0, *ends]), strict=True):
+            for id_, (start, end) in zip(ids, pairwise([0, *ends]), strict=True):
                 if id_ in self._problems:
                     yield RawCurve(id_, problem=self._problems[id_])
                 elif end - start > MAX_EPOCHS:
@@ -82,10 +85,33 @@ class Grouper:
         if self._spill:
             self._spill.close()
 
+    def _codes_of(self, ids: pa.Array) -> Codes:
+        """Look the ids up, giving new ones the next codes. A dict would be several times slower."""
+        encoded = ids.dictionary_encode()
+        distinct = encoded.dictionary
+        position_of_known = pc.index_in(self._ids, value_set=distinct).fill_null(-1).to_numpy()
+        recurring = np.flatnonzero(position_of_known >= 0)
+        codes = np.full(len(distinct), -1, np.int32)
+        codes[position_of_known[recurring]] = recurring
+        new = np.flatnonzero(codes < 0)
+        codes[new] = len(self._ids) + np.arange(len(new))
+        self._ids = pa.concat_arrays([self._ids, distinct.take(new)])
+        return codes[encoded.indices.to_numpy()]
+
     def _take_pending(self) -> tuple[Codes, Floats]:
-        codes, values = _merge(self._pending)
-        self._pending_rows = 0
-        epochs = np.bincount(codes, minlength=len(self._codes))
+        """The waiting rows in order of code."""
+        ids = [rows.ids for rows in self._pending]
+        of_id = self._codes_of(
+            pa.chunked_array(ids, pa.string()).cast(self._ids.type).combine_chunks()
+        )
+        starts = np.cumsum([0, *map(len, ids)])
+        parts = [
+            (of_id[start + rows.owner], rows.values)
+            for start, rows in zip(starts, self._pending, strict=False)
+        ]
+        self._pending, self._pending_rows = [], 0
+        codes, values = _merge(parts)
+        epochs = np.bincount(codes, minlength=len(self._ids))
         epochs[: len(self._epochs)] += self._epochs
         self._epochs = epochs
         return codes, values
@@ -107,7 +133,8 @@ class Grouper:
     def _sorted_parts(self) -> Iterator[tuple[int, int, Floats]]:
         """Ranges of codes, each with its rows in order of code."""
         if not self._spill:
-            yield 0, len(self), self._take_pending()[1]
+            _, values = self._take_pending()
+            yield 0, len(self._ids), values
             return
         self._spill_pending()
         edges = _part_edges(self._epochs)

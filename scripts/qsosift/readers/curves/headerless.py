@@ -29,7 +29,7 @@ def guess_keys(sample: Sequence[list[str]]) -> list[str]:
         # MacLeod's files have the position last, and Sesar's have it first.
         for keys in ([*_SDSS, "ra", "dec"], ["ra", "dec", *_SDSS]):
             times = (column for column, key in zip(columns, keys, strict=True) if "mjd" in key)
-            if sum(_typical_size(column) > _SDSS_FIRST_MJD for column in times) >= 3:
+            if sum(_typical_size(column[:5]) > _SDSS_FIRST_MJD for column in times) >= 3:
                 return keys
     return _simple_keys(columns)
 

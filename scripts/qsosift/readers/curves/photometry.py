@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from qsosift.arrays import Flags, Floats, Ints
 from qsosift.readers.curves import catalina, units
@@ -13,6 +14,7 @@ from qsosift.readers.curves.grouping import Rows
 from qsosift.readers.curves.layout import find_layout
 from qsosift.readers.notices import ChoiceNeededError, Notices, counted
 from qsosift.readers.tables.cells import CellReader
+from qsosift.readers.tables.numbers import is_missing
 from qsosift.readers.tables.table import Batch, Table
 from qsosift.settings.reading import ReadOptions, option_hint
 
@@ -43,10 +45,10 @@ class Photometry:
             values = self._values(batch)
             ids, owner = self._owners(batch)
             keep = self._in_band(batch)
-            if "" in ids:
-                is_named = np.array([bool(id_) for id_ in ids])
+            is_named = _is_filled(ids)
+            if not is_named.all():
                 keep &= is_named[owner]
-                ids, owner = [id_ for id_ in ids if id_], (np.cumsum(is_named) - 1)[owner]
+                ids, owner = ids.filter(is_named), (np.cumsum(is_named) - 1)[owner]
             yield Rows(ids, owner, values) if keep.all() else Rows(ids, owner[keep], values[keep])
 
     @cached_property
@@ -58,31 +60,33 @@ class Photometry:
         keep = self._options.catalina_sources
         return catalina.name_sources(sources, keep, self._table.name, self._stem, self._notices)
 
-    def _owners(self, batch: Batch) -> tuple[list[str], Ints]:
+    def _owners(self, batch: Batch) -> tuple[pa.Array, Ints]:
         """The objects' names, with "" for rows to leave out, and each row's object."""
         if not self.layout.id:
-            return [self._stem], np.zeros(len(batch.places), np.int64)
+            return pa.array([self._stem]), np.zeros(len(batch.places), np.int64)
         parts = [self._cells.labels(batch, column) for column in self.layout.id]
         for column, (labels, positions) in zip(self.layout.id, parts, strict=True):
-            blank = [position for position, label in enumerate(labels) if not label]
-            self._cells.report(batch, column, np.isin(positions, blank), "names no object")
+            self._cells.report(batch, column, ~_is_filled(labels)[positions], "names no object")
         if len(parts) == 1 and not self.layout.catalina:
             return parts[0]
         combinations, owner = _combine(parts)
-        if not self.layout.catalina:
-            return [".".join(labels) if all(labels) else "" for labels in combinations], owner
-        pairs = ((labels[0] if len(labels) > 1 else "", labels[-1]) for labels in combinations)
-        return [self.catalina_names.get(pair, "") for pair in pairs], owner
+        return pa.array([self._name(labels) for labels in combinations]), owner
+
+    def _name(self, labels: tuple[str, ...]) -> str:
+        if self.layout.catalina:
+            query = labels[0] if len(labels) > 1 else ""
+            return self.catalina_names.get((query, labels[-1]), "")
+        return ".".join(labels) if all(labels) else ""
 
     def _in_band(self, batch: Batch) -> Flags:
         if self.layout.band is None:
             return np.full(len(batch.places), not self.layout.lacks_chosen_band)
         labels, positions = self._cells.labels(batch, self.layout.band)
-        band = self._bands.select(
-            [label for label in dict.fromkeys(labels) if label], self._table.name
-        )
+        names = labels.to_pylist()
+        offered = [name for name in dict.fromkeys(names) if not is_missing(name)]
+        band = self._bands.select(offered, self._table.name)
         # Without a choice there is only one band, and rows that name none are taken to be in it.
-        return np.array([label == band or not self._bands.chosen for label in labels])[positions]
+        return np.array([name == band or not self._bands.chosen for name in names])[positions]
 
     def _values(self, batch: Batch) -> Floats:
         layout = self.layout
@@ -156,16 +160,19 @@ class Photometry:
         return np.where(unusable, np.nan, mag)
 
 
-def _combine(parts: list[tuple[list[str], Ints]]) -> tuple[list[tuple[str, ...]], Ints]:
+def _is_filled(labels: pa.Array) -> Flags:
+    return pc.binary_length(labels).to_numpy() > 0
+
+
+def _combine(parts: list[tuple[pa.Array, Ints]]) -> tuple[list[tuple[str, ...]], Ints]:
     """The distinct combinations of labels, in order of appearance, and each row's."""
     owner = np.zeros(len(parts[0][1]), np.int64)
     for labels, positions in parts:
         encoded = pa.array(owner * len(labels) + positions).dictionary_encode()
         owner = encoded.indices.to_numpy().astype(np.int64)
     first_rows = np.unique(owner, return_index=True)[1]
-    return [
-        tuple(labels[positions[row]] for labels, positions in parts) for row in first_rows
-    ], owner
+    columns = (labels.take(positions[first_rows]).to_pylist() for labels, positions in parts)
+    return list(zip(*columns, strict=True)), owner
 
 
 def _typical(values: Floats) -> float:

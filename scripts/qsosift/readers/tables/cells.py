@@ -20,8 +20,6 @@ from qsosift.settings.reading import ReadOptions, option_hint
 
 _SAMPLE_CELLS = 200
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')
-# Labels need no closer look unless they are non-ASCII or start like a guarded formula.
-_NEEDS_TIDYING = r"^['=]|[^ -~]"
 
 
 class CellReader:
@@ -56,7 +54,7 @@ class CellReader:
         cells = batch.columns[column]
         if pa.types.is_timestamp(cells.type) or pa.types.is_date(cells.type):
             return dates.mjd_of(cells.to_numpy(zero_copy_only=False))
-        if not is_text(batch, column) or not any(map(dates.looks_like_date, _sample(cells, 20))):
+        if not is_text(batch, column) or not _holds_dates(cells):
             return None
         texts = pd.Series(pc.utf8_trim_whitespace(cells.fill_null("")).to_pylist(), dtype=object)
         order = self._date_order or dates.date_order(texts)
@@ -73,37 +71,40 @@ class CellReader:
         self._proven.add(column)
         return mjd
 
-    def labels(self, batch: Batch, column: int) -> tuple[list[str], Ints]:
+    def labels(self, batch: Batch, column: int) -> tuple[pa.Array, Ints]:
         """The column's exact texts, "" for blanks, and each row's position among them."""
         encoded = batch.columns[column].dictionary_encode(null_encoding="encode")
         positions = encoded.indices.to_numpy().astype(np.int64)
-        distinct = pc.utf8_trim_whitespace(self._as_text(encoded.dictionary, column).fill_null(""))
-        labels = distinct.to_pylist()
-        untidy = pc.match_substring_regex(distinct, _NEEDS_TIDYING).to_numpy(zero_copy_only=False)
-        for index in np.flatnonzero(untidy):
-            if self._table.is_text and UNDECODABLE in labels[index]:
-                place = self._table.place(batch, int(np.argmax(positions == index)), column)
-                raise ChoiceNeededError(
-                    f"{place}: the text is not UTF-8; name its encoding, such as cp1251 or gbk, "
-                    f"with {option_hint('encoding')}"
-                )
-            labels[index] = self._tidy(labels[index])
-        return labels, positions
+        labels = pc.utf8_trim_whitespace(self._as_text(encoded.dictionary, column).fill_null(""))
+        maybe_guarded = pc.or_(pc.starts_with(labels, "'"), pc.starts_with(labels, "="))
+        untidy = pc.or_(maybe_guarded, pc.invert(pc.string_is_ascii(labels)))
+        if not untidy.true_count:
+            return labels, positions
+        garbled = pc.match_substring(labels, UNDECODABLE).to_numpy(zero_copy_only=False)
+        if self._table.is_text and garbled.any():
+            raise ChoiceNeededError(
+                f"{self._table.place(batch, int(garbled[positions].argmax()), column)}: the text "
+                "is not UTF-8; name its encoding, such as cp1251 or gbk, with "
+                f"{option_hint('encoding')}"
+            )
+        tidied = pa.array(map(self._tidy, labels.filter(untidy).to_pylist()), pa.string())
+        return pc.replace_with_mask(labels, untidy, tidied), positions
 
     def texts(self, batch: Batch, column: int) -> list[str]:
         labels, positions = self.labels(batch, column)
-        return [labels[position] for position in positions.tolist()]
+        return labels.take(positions).to_pylist()
 
     def report(self, batch: Batch, column: int, faulty: Flags, fault: str) -> None:
         """Warn of a few faulty cells. A column that starts with mostly such cells is refused."""
         count = int(faulty.sum())
         if count:
             row = int(faulty.argmax())
-            cell = quoted(str(batch.columns[column][row].as_py() or ""))
+            text = str(batch.columns[column][row].as_py() or "").strip()
+            cell = quoted(text) if text else "the empty cell"
             message = f"{self._table.place(batch, row, column)}: {cell} {fault}"
             if count > len(faulty) / 2 and column not in self._proven:
                 raise InputError(message)
-            others = f", as do {counted(count - 1, 'more cell')}" if count > 1 else ""
+            others = f", with {counted(count - 1, 'later cell')}" if count > 1 else ""
             self._notices.warn("unreadable cells", f"{message}; it counts as missing{others}")
         self._proven.add(column)
 
@@ -166,3 +167,10 @@ def is_text(batch: Batch, column: int) -> bool:
 def _sample(cells: pa.Array, size: int) -> list[str]:
     """Cells from all over a column, since the first ones may all be blank or whole numbers."""
     return cells[:: max(1, len(cells) // size)].drop_null().to_pylist()
+
+
+def _holds_dates(cells: pa.Array) -> bool:
+    """By majority, so that one number which a spreadsheet took for a date decides nothing."""
+    sample = [cell for cell in _sample(cells, 20) if not numbers.is_missing(cell)]
+    numeric = sum(numbers.looks_numeric(cell) and cell.count(".") < 2 for cell in sample)
+    return numeric < len(sample) and sum(map(dates.looks_like_date, sample)) > numeric

@@ -16,7 +16,8 @@ SAMPLE_LINES = 100
 
 # In order of preference: a comma can also be a decimal mark, and a space can be in any cell.
 _DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)
-_COMMENT_MARKS = ("#", "%", "//", "```")
+_COMMENT_MARKS = ("#", "%", "```")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])(?![^,;\t])")
 _EXCEL_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _WORD = re.compile(r"[^\W\deE]")
 _NUMBERS_WITH_BLANKS = re.compile(r"[-+\d.]+(\s+[-+\d.]+)+")
@@ -40,10 +41,12 @@ class Dialect:
     units: list[str]
     start: int
     sample: list[list[str]]
+    header_line: str = ""
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(_COMMENT_MARKS)
+    text = line.lstrip()
+    return text.startswith(_COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(text)
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
@@ -69,14 +72,19 @@ def sniff(lines: Sequence[str], is_known: KnownName, delimiter: str | None) -> D
     if content and (declared := _EXCEL_DELIMITER.fullmatch(content[min(content)])):
         delimiter = delimiter or declared[1]
         del content[min(content)]
-    text = "".join(content.values())
-    candidates = [delimiter] if delimiter else [d for d in _DELIMITERS[:-1] if d in text]
-    splits = [_Split(content, d, is_known) for d in (*candidates, *[WHITESPACE] * (not delimiter))]
+    text = WHITESPACE + "".join(content.values())
+    candidates = [delimiter] if delimiter else [d for d in _DELIMITERS if d in text]
+    splits = [_Split(content, candidate, is_known) for candidate in candidates]
     for split in splits:
         if split.header_line is not None:
             return _below_header(lines, split, split.header_line)
     if not content:
         return None
+    first, spaced = min(content), splits[-1].rows
+    is_table = sum(map(_is_data, spaced.values())) >= len(spaced) / 2
+    if is_known(column_key(content[first])) and not is_table:
+        # A bare list of names has no delimiter, and the names may hold blanks.
+        return Dialect("\t", [content[first].strip()], [""], first + 1, [])
     return _without_plain_header(lines, max(splits, key=_Split.regularity), is_known)
 
 
@@ -105,9 +113,11 @@ class _Split:
         if best is None or not known[best]:
             return None
         names, width = self.rows[best], self.width(after=best)
+        if len(names) == 1:
+            return None
         if self.delimiter != WHITESPACE:
             fits = width != 1 and (known[best] > 1 or width in (0, len(names)))
-            return best if fits and len(names) > 1 else None
+            return best if fits else None
         # Blanks also separate the words of a title, and those of a name such as "Mag Err".
         if names := _spaced_names(self._lines[best], width or len(names)):
             self.rows[best] = names
@@ -145,14 +155,13 @@ def _below_header(lines: Sequence[str], split: _Split, header_line: int) -> Dial
     below = {number: row for number, row in split.rows.items() if number > header_line}
     start = header_line + 1
     for number, row in list(below.items())[:2]:
-        if len(names) == 1 or not all(map(_UNIT.fullmatch, row)):
+        if not all(map(_UNIT.fullmatch, row)):
             break
         if len(row) == len(names):
             units = [old or new.strip("-=:–— ") for old, new in zip(units, row, strict=True)]
         start = number + 1
     sample = [row for number, row in below.items() if number >= start and len(row) == len(names)]
-    # A list of names has no delimiter, and the names may hold blanks.
-    return Dialect(split.delimiter if len(names) > 1 else "\t", names, units, start, sample)
+    return Dialect(split.delimiter, names, units, start, sample, lines[header_line])
 
 
 def _without_plain_header(lines: Sequence[str], split: _Split, is_known: KnownName) -> Dialect:
@@ -179,7 +188,7 @@ def _commented_header(
 ) -> list[str]:
     candidates = []
     for line in filter(is_comment, reversed(lines[-SAMPLE_LINES:])):
-        text = line.lstrip("#%/ \t")
+        text = line.lstrip("#% \t")
         names = [cell.strip() for cell in split_line(text, delimiter)]
         candidates.append(names if len(names) == width else _spaced_names(text, width))
     best = max(candidates, key=lambda names: _known_names(names, is_known), default=[])

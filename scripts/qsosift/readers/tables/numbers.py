@@ -17,6 +17,7 @@ _MISSING = re.compile(
     r"|\\n|#(n/a|value!|div/0!|num!|ref!|name\?|null!)",
     re.IGNORECASE,
 )
+_ACCOUNTANTS_NEGATIVE = re.compile(r"^\(([\d., ]+)\)$|^([\d., ]+)-$")
 # For each decimal mark, a number whose thousands are set apart by anything else.
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:[, '\u2019]\d{3})+(?:\.\d*)?"),
@@ -75,6 +76,7 @@ def _parse(cell: str, decimal: str) -> float | None:
     text = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
     if is_missing(text) or (text.startswith(("<", ">")) and looks_numeric(text[1:])):
         return np.nan
+    text = _ACCOUNTANTS_NEGATIVE.sub(r"-\1\2", text)
     if _GROUPED[decimal].fullmatch(text):
         text = _DIGIT_GROUPING[decimal].sub("", text)
     elif decimal == "," and "." in text:

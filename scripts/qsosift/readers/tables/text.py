@@ -24,7 +24,10 @@ from qsosift.settings.reading import ReadOptions, option_hint
 MAX_COLUMNS = 5000
 
 _HEAD_BYTES = 2**18
-_COMMENT_LINE = re.compile(rb"\n[ \t]*(?:[#%]|//)")
+# Below this, setting Arrow up takes longer than reading line by line.
+_SMALL_BLOCK_BYTES = 2**14
+_COMMENT_LINE = re.compile(rb"\n[ \t]*[#%]")
+_NAME_WITH_HASH = re.compile(r"\s*\S\S.*\d")
 _ROW_OF_SEPARATORS = re.compile(rb'\n[ \t,;|"]+\n')
 _SUMMARY_ROW = re.compile(
     rb'"?(?:grand )?(?:totals?|sum|mean|average)\b:?"?[ \t,;|]', re.IGNORECASE
@@ -57,6 +60,7 @@ class TextTable(Table):
         super().__init__(source.name, dialect.names, dialect.units, dialect.sample)
         self._delimiter = dialect.delimiter
         self._start = dialect.start
+        self._header_line = dialect.header_line.encode()
 
     def batches(self, wanted: Sequence[int]) -> Iterator[Batch]:
         line = self._start + 1
@@ -87,8 +91,8 @@ class TextTable(Table):
         return block[:last]
 
     def _parse_block(self, block: bytes, places: range, wanted: Sequence[int]) -> Batch | None:
-        """None unless every line is one row of the table."""
-        if self._may_hold_other_lines(block):
+        """None unless the block is large and every line is one row of the table."""
+        if len(block) < _SMALL_BLOCK_BYTES or self._may_hold_other_lines(block):
             return None
         if self._delimiter == WHITESPACE:
             squeezed = _squeeze_blanks(block)
@@ -123,20 +127,19 @@ class TextTable(Table):
 
     def _may_hold_other_lines(self, block: bytes) -> bool:
         """Comments, repeated headers and padded quotes, which Arrow would take for cells."""
-        if any(mark in block for mark in (b"#", b"%", b"/")) and (
+        if (b"#" in block or b"%" in block) and (
             self._delimiter == WHITESPACE or _COMMENT_LINE.search(b"\n" + block)
         ):
             return True
         if b'"' in block and self._delimiter != WHITESPACE and b' "' in block:
             return True
-        longest_name = max(self.columns, key=len).encode()
-        return bool(longest_name) and longest_name in block
+        return bool(self._header_line) and self._header_line + b"\n" in block
 
     def _parse_lines(self, block: bytes, places: range, wanted: Sequence[int]) -> Batch:
         kept, cells = [], []
         lines = zip(places, block.decode().split("\n"), strict=False)
         for place, line in lines:
-            if not line.strip(' \t,;|"') or self._is_skipped_comment(place, line):
+            if not line.strip(' \t,;|"') or self._is_comment(line):
                 continue
             row = split_line(line, self._delimiter)
             if row and row[-1].endswith("\n"):
@@ -149,17 +152,14 @@ class TextTable(Table):
         columns = zip(wanted, zip(*cells, strict=True), strict=False)
         return Batch({column: pa.array(texts, pa.string()) for column, texts in columns}, kept)
 
-    def _is_skipped_comment(self, place: int, line: str) -> bool:
+    def _is_comment(self, line: str) -> bool:
         if not is_comment(line):
             return False
+        # In a leading column of identifiers, "#12" is a name.
+        if self._delimiter == WHITESPACE or not self.keys[0].endswith(("id", "name", "object")):
+            return True
         row = split_line(line, self._delimiter)
-        # Blank-separated files often comment rows out; in a CSV, "#12" may have been an id.
-        is_row = len(row) == len(self.columns) and sum(map(looks_numeric, row)) > 1
-        if is_row and self._delimiter != WHITESPACE:
-            self._notices.warn(
-                "skipped lines", f"{self.name}, line {place}: skipped the comment {quoted(line)}"
-            )
-        return True
+        return len(row) != len(self.columns) or not _NAME_WITH_HASH.match(line)
 
     def _finish_quoted_row(
         self, place: int, line: str, following: Iterator[tuple[int, str]]
