@@ -43,6 +43,10 @@ def test_catalogues_without_numbers(write, content):
     assert read_catalog(write(content))["id"].tolist() == ["3C 273", "d"]
 
 
+def test_a_first_row_that_is_only_an_id_is_no_row_of_units(write):
+    assert read_catalog(write("id,ra,dec\nA,,\nB,1,2"))["id"].tolist() == ["A", "B"]
+
+
 def test_z_beside_other_bands_is_no_redshift(write):
     assert read_catalog(write("id,r,i,z\na,19.5,19.3,19.2"))["redshift"].isna().all()
 

@@ -144,6 +144,11 @@ def test_dates_become_mjd(write, read, date):
     assert read(write(f"date,mag,err\n{date},19,0.1\n")) == {"lc": [(58873.5, 19, 0.1)]}
 
 
+@pytest.mark.parametrize("header", ["date time mag err", "Date UT mag err"])
+def test_a_date_is_joined_with_its_time_of_day(write, read, header):
+    assert read(write(f"{header}\n2020-01-25 12:00:00 19 0.1\n")) == {"lc": [(58873.5, 19, 0.1)]}
+
+
 def test_a_doubtful_date_needs_the_order_option(write, read):
     path = write("date,mag,err\n01/02/2020,19,0.1\n")
     with pytest.raises(InputError, match="--date-order"):

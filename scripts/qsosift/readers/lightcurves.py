@@ -10,8 +10,9 @@ from qsosift.errors import InputError
 from qsosift.files import PathLike
 from qsosift.readers.curves import names, units
 from qsosift.readers.curves.bands import BandChoice
+from qsosift.readers.curves.columns import COLUMN_OPTIONS
 from qsosift.readers.curves.grouping import MAX_EPOCHS, Grouper, Rows
-from qsosift.readers.curves.layout import COLUMN_OPTIONS, Layout
+from qsosift.readers.curves.layout import Layout
 from qsosift.readers.curves.photometry import Photometry
 from qsosift.readers.notices import ChoiceNeededError, Notices, collected_notices, quoted
 from qsosift.readers.tables.formats import open_table

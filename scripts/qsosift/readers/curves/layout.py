@@ -1,17 +1,16 @@
 """Which columns of a table hold the object, the time, the brightness and the band."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qsosift.errors import InputError
 from qsosift.readers.curves import names
 from qsosift.readers.curves.bands import BandChoice
-from qsosift.readers.curves.headerless import guess_keys, holds_bands
-from qsosift.readers.notices import ChoiceNeededError, Notices, quoted
-from qsosift.readers.tables.table import Table, column_key, find_column
+from qsosift.readers.curves.columns import Columns
+from qsosift.readers.curves.headerless import holds_bands
+from qsosift.readers.notices import Notices
+from qsosift.readers.tables.dates import looks_like_time_of_day
+from qsosift.readers.tables.table import Table, find_column
 from qsosift.settings.reading import ReadOptions, option_hint
-
-COLUMN_OPTIONS = tuple(name for name in ReadOptions.model_fields if name.endswith("_column"))
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,7 @@ class Layout:
 
     id: tuple[int, ...]
     time: int
+    time_of_day: int | None
     brightness: int
     error: int
     is_flux: bool
@@ -43,15 +43,15 @@ class Layout:
 
     @property
     def columns(self) -> list[int]:
-        band = [] if self.band is None else [self.band]
-        return sorted({*self.id, self.time, *self.number_columns, *band})
+        optional = (c for c in (self.band, self.time_of_day) if c is not None)
+        return sorted({*self.id, self.time, *self.number_columns, *optional})
 
 
 def find_layout(table: Table, options: ReadOptions, bands: BandChoice, notices: Notices) -> Layout:
-    columns = _Columns(table, options)
+    columns = Columns(table, options)
     brightness, is_flux, band_name, lacks_band = _find_brightness(columns, bands)
     error = _find_error(columns, brightness, is_flux)
-    time = columns.require("time_column", "time", names.time_names(columns.keys, band_name))
+    time, time_of_day = _find_time(columns, band_name)
     catalina = _find_catalina(columns)
     macho_id = [c for part in names.MACHO_ID if (c := find_column(columns.keys, part)) is not None]
     is_macho = len(macho_id) == len(names.MACHO_ID)
@@ -64,6 +64,7 @@ def find_layout(table: Table, options: ReadOptions, bands: BandChoice, notices: 
     layout = Layout(
         id=tuple(ids),
         time=time,
+        time_of_day=time_of_day,
         brightness=brightness,
         error=error,
         is_flux=is_flux,
@@ -79,63 +80,7 @@ def find_layout(table: Table, options: ReadOptions, bands: BandChoice, notices: 
     return layout
 
 
-class _Columns:
-    """Looks a column up: by the user's option if it is set, else by its usual names."""
-
-    def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table = table
-        self.options = options
-        self.has_header = any(table.columns)
-        self.keys = list(table.keys if self.has_header else guess_keys(table.sample))
-        self.keys = self.keys or [""] * len(table.columns)
-        self.chosen = {
-            option: self._resolve(option, name)
-            for option in COLUMN_OPTIONS
-            if (name := getattr(options, option))
-        }
-
-    def find(self, option: str, usual: Iterable[str]) -> int | None:
-        if option in self.chosen:
-            return self.chosen[option]
-        free = ["" if c in self.chosen.values() else key for c, key in enumerate(self.keys)]
-        column = find_column(free, usual)
-        if column is not None and free.count(free[column]) > 1:
-            raise ChoiceNeededError(
-                f"{self.table.name}: several columns are called like "
-                f"{quoted(self.table.columns[column])}; give the number of the right one with "
-                f"{option_hint(option)}"
-            )
-        return column
-
-    def require(self, option: str, meaning: str, usual: Iterable[str]) -> int:
-        column = self.find(option, usual)
-        if column is None:
-            raise self.missing(option, meaning)
-        return column
-
-    def missing(self, option: str, meaning: str) -> InputError:
-        return InputError(
-            f"{self.table.name}: no {meaning} column: {self.table.describe_columns()}; "
-            f"give its name or number with {option_hint(option)}"
-        )
-
-    def _resolve(self, option: str, name: str) -> int | None:
-        table = self.table
-        if name in table.columns:
-            return table.columns.index(name)
-        if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(table.columns):
-            return int(name) - 1
-        if column_key(name) and column_key(name) in table.keys:
-            return table.keys.index(column_key(name))
-        if name == "none" and option in ("id_column", "band_column"):
-            return None
-        raise InputError(
-            f"{table.name}: no column {quoted(name)} for {option_hint(option)}: "
-            f"{table.describe_columns()}"
-        )
-
-
-def _find_brightness(columns: _Columns, bands: BandChoice) -> tuple[int, bool, str, bool]:
+def _find_brightness(columns: Columns, bands: BandChoice) -> tuple[int, bool, str, bool]:
     """The column, whether it is a flux, its band, and whether the chosen band is absent."""
     keys = columns.keys
     if "flux_column" in columns.chosen:
@@ -163,14 +108,14 @@ def _find_brightness(columns: _Columns, bands: BandChoice) -> tuple[int, bool, s
     return mag, False, one_band[mag], name is None
 
 
-def _band_name(columns: _Columns, column: int, band: str) -> str:
+def _band_name(columns: Columns, column: int, band: str) -> str:
     """The band as the header spells it, since r and R are different filters."""
     header = columns.table.columns[column].replace("Mag", "mag")
     is_capital = band.upper() in header and not (header.isupper() and len(header) > len(band))
     return band.upper() if is_capital else band
 
 
-def _find_error(columns: _Columns, brightness: int, is_flux: bool) -> int:
+def _find_error(columns: Columns, brightness: int, is_flux: bool) -> int:
     keys = columns.keys
     usual = names.error_names(keys[brightness]) if keys[brightness] else []
     usual += names.FLUX_ERROR if is_flux else names.MAG_ERROR
@@ -183,7 +128,17 @@ def _find_error(columns: _Columns, brightness: int, is_flux: bool) -> int:
     return columns.require("err_column", "error", (*usual, *(names.ERROR if is_alone else ())))
 
 
-def _find_catalina(columns: _Columns) -> CatalinaColumns | None:
+def _find_time(columns: Columns, band: str) -> tuple[int, int | None]:
+    """The time column; or the date column, and the one that adds the time of day."""
+    time = columns.require("time_column", "time", names.time_names(columns.keys, band))
+    date, clock = (find_column(columns.keys, usual) for usual in (names.DATE, names.TIME_OF_DAY))
+    if date is None or clock is None or time not in (date, clock):
+        return time, None
+    is_clock = any(looks_like_time_of_day(row[clock]) for row in columns.table.sample)
+    return (date, clock) if is_clock else (time, None)
+
+
+def _find_catalina(columns: Columns) -> CatalinaColumns | None:
     keys = columns.keys
     query = find_column(keys, [names.CATALINA_QUERY])
     # Beside a MasterID, ID numbers the detection; beside an InputID alone, the source.
@@ -196,7 +151,7 @@ def _find_catalina(columns: _Columns) -> CatalinaColumns | None:
     return CatalinaColumns(query, source, () if ra is None or dec is None else (ra, dec))
 
 
-def _find_band(columns: _Columns, ids: list[int]) -> int | None:
+def _find_band(columns: Columns, ids: list[int]) -> int | None:
     band = columns.find("band_column", names.BAND)
     if band is not None or "band_column" in columns.chosen:
         return band
@@ -207,7 +162,7 @@ def _find_band(columns: _Columns, ids: list[int]) -> int | None:
     return None
 
 
-def _mention_unused_columns(columns: _Columns, layout: Layout, notices: Notices) -> None:
+def _mention_unused_columns(columns: Columns, layout: Layout, notices: Notices) -> None:
     table, sample = columns.table, columns.table.sample
     if not columns.has_header:
         unnamed = [c for c, key in enumerate(columns.keys) if not key and c not in layout.columns]

@@ -13,6 +13,8 @@ TIME = (
     *("midpointmjdtai", "juliandate", "obstime", "dateobs", "obsdate", "datetime", "timestamp"),
     *("date", "epoch", "day", "days"),
 )
+DATE = ("date", "dateobs", "obsdate", "utdate")
+TIME_OF_DAY = ("time", "timeobs", "obstime", "ut", "utc", "uttime")
 MAG = ("mag", "magnitude", "magpsf", "psfmag", "magauto", "mags", "m")
 FLUX = ("flux", "psfflux", "pdcsapflux", "sapflux", "fluxcal")
 MAG_ERROR = ("magerr", "magerror", "merr", "dm", "sigmapsf")

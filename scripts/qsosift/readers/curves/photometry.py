@@ -90,6 +90,10 @@ class Photometry:
 
     def _values(self, batch: Batch) -> Floats:
         layout = self.layout
+        if layout.time_of_day is not None:
+            date, clock = (batch.columns[c] for c in (layout.time, layout.time_of_day))
+            moments = pc.binary_join_element_wise(pc.utf8_trim_whitespace(date), clock, " ")
+            batch = Batch(batch.columns | {layout.time: moments}, batch.places)
         time = self._cells.dates(batch, layout.time)
         numeric = [layout.time] if time is None else []
         numbers = self._cells.numbers(batch, numeric + layout.number_columns)

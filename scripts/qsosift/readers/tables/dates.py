@@ -11,12 +11,17 @@ _YEAR_FIRST = r"^(\d{4})[-/.年]\s?(\d{1,2})[-/.月]\s?(\d{1,2})日?(?=$|[T\s])"
 _YEAR_LAST = r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2}),?(?=$|\s)"
 _MONTH_NAME = r"(?i)^(?=.*\d{4}).*(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE = tuple(map(re.compile, (_YEAR_FIRST, _YEAR_LAST, _MONTH_NAME)))
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?")
 _MJD_OF_1970 = 40587
 _LONGEST_DATE = 60
 
 
 def looks_like_date(cell: str) -> bool:
     return len(cell) <= _LONGEST_DATE and any(form.match(cell.strip()) for form in _DATE)
+
+
+def looks_like_time_of_day(cell: str) -> bool:
+    return _TIME_OF_DAY.fullmatch(cell) is not None
 
 
 def date_order(cells: pd.Series) -> str | None:

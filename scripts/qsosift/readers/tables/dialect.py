@@ -49,6 +49,10 @@ def is_comment(line: str) -> bool:
     return text.startswith(_COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(text)
 
 
+def names_objects(column_name: str) -> bool:
+    return column_key(column_name).endswith(("id", "name", "object"))
+
+
 def split_line(line: str, delimiter: str) -> list[str]:
     """The cells of a line. The last one ends in a line feed if its quote is still open."""
     if '"' not in line:
@@ -155,7 +159,9 @@ def _below_header(lines: Sequence[str], split: _Split, header_line: int) -> Dial
     below = {number: row for number, row in split.rows.items() if number > header_line}
     start = header_line + 1
     for number, row in list(below.items())[:2]:
-        if not all(map(_UNIT.fullmatch, row)):
+        # "A,," under "id,ra,dec" is an object, although A is also a unit.
+        is_object = any(names_objects(n) and c.isalnum() for n, c in zip(names, row, strict=False))
+        if is_object or not all(map(_UNIT.fullmatch, row)):
             break
         if len(row) == len(names):
             units = [old or new.strip("-=:–— ") for old, new in zip(units, row, strict=True)]

@@ -14,6 +14,7 @@ from qsosift.readers.tables.table import Batch, Table
 
 BATCH_VALUES = 500_000
 
+_BATCH_CURVES = 1000
 _TEXT_TYPES = (pa.large_string(), pa.string_view(), pa.binary(), pa.large_binary())
 _LIST_TYPES = (pa.ListType, pa.LargeListType, pa.FixedSizeListType)
 
@@ -29,9 +30,11 @@ class ParquetTable(Table):
 
     def batches(self, wanted: Sequence[int]) -> Iterator[Batch]:
         names = [self.columns[column] for column in wanted]
+        has_arrays = any(isinstance(self.schema[column].type, _LIST_TYPES) for column in wanted)
+        size = _BATCH_CURVES if has_arrays else BATCH_VALUES
         row = 1
         with self._open() as file:
-            for part in file.iter_batches(_batch_rows(file), columns=names, use_threads=False):
+            for part in file.iter_batches(size, columns=names, use_threads=False):
                 part.validate(full=True)
                 columns = {column: part[self.columns[column]] for column in wanted}
                 if part.num_rows:
@@ -72,12 +75,3 @@ def _plain(cells: pa.Array) -> pa.Array:
         cells = cells.dictionary_decode()
     is_text = cells.type in _TEXT_TYPES or pa.types.is_null(cells.type)
     return cells.cast(pa.string()) if is_text else cells
-
-
-def _batch_rows(file: pq.ParquetFile) -> int:
-    """Fewer rows at a time when each holds a whole light curve."""
-    if not file.num_row_groups:
-        return 1
-    group = file.metadata.row_group(0)
-    values = max((group.column(index).num_values for index in range(group.num_columns)), default=1)
-    return max(1, BATCH_VALUES * group.num_rows // max(values, 1)) if group.num_rows else 1000

@@ -40,6 +40,7 @@ _READ_ERRORS = (
     tarfile.TarError,
     zipfile.BadZipFile,
     NotImplementedError,
+    UnicodeError,
 )
 _ENDINGS = re.compile(r"(\.[a-z][a-z0-9]{0,7})??(\.(gz|bz2|xz))?\Z", re.IGNORECASE)
 _NOT_DATA = re.compile(

@@ -15,7 +15,14 @@ import pyarrow.csv
 from qsosift.errors import InputError
 from qsosift.readers.notices import Notices, quoted
 from qsosift.readers.tables.decoding import MAX_LINES_PER_CELL, line_blocks
-from qsosift.readers.tables.dialect import WHITESPACE, KnownName, is_comment, sniff, split_line
+from qsosift.readers.tables.dialect import (
+    WHITESPACE,
+    KnownName,
+    is_comment,
+    names_objects,
+    sniff,
+    split_line,
+)
 from qsosift.readers.tables.numbers import looks_numeric
 from qsosift.readers.tables.sources import Source
 from qsosift.readers.tables.table import Batch, Table
@@ -156,7 +163,7 @@ class TextTable(Table):
         if not is_comment(line):
             return False
         # In a leading column of identifiers, "#12" is a name.
-        if self._delimiter == WHITESPACE or not self.keys[0].endswith(("id", "name", "object")):
+        if self._delimiter == WHITESPACE or not names_objects(self.columns[0]):
             return True
         row = split_line(line, self._delimiter)
         return len(row) != len(self.columns) or not _NAME_WITH_HASH.match(line)
