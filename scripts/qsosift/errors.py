@@ -5,6 +5,10 @@ class InputError(ValueError):
     """A file, setting or archive reply cannot be used. The message names place and cause."""
 
 
+class MissingInputsError(InputError):
+    """The dataset lacks what a figure or table needs. The message goes into not_produced.csv."""
+
+
 class UnusableCurveError(InputError):
     """One light curve cannot be measured. In a batch, `status` goes into the object's row."""
 

@@ -11,6 +11,7 @@ from qsosift.errors import InputError
 from qsosift.files import PathLike, atomic_path
 
 FORMAT_VERSION = 1
+_MAX_SORTED_ROWS = 500_000
 _VERSION_KEY = b"qsosift.format_version"
 
 
@@ -28,6 +29,21 @@ def write_parquet_parts(path: PathLike, parts: Iterable[pd.DataFrame | pa.Table]
                 schema = table.schema.with_metadata({_VERSION_KEY: str(FORMAT_VERSION)})
                 writer = stack.enter_context(pq.ParquetWriter(scratch, schema))
             writer.write_table(table.cast(writer.schema))
+
+
+def concatenate_parquet(parts: Sequence[PathLike], path: PathLike, **constants: str) -> None:
+    """Join files, and add columns of one value. A table that is easily held is sorted by id."""
+
+    def load(part: PathLike) -> pa.Table:
+        table = read_arrow(part)
+        for name, value in constants.items():
+            table = table.append_column(name, pa.repeat(value, len(table)))
+        return table
+
+    if sum(pq.read_metadata(part).num_rows for part in parts) <= _MAX_SORTED_ROWS:
+        write_parquet(path, pa.concat_tables(map(load, parts)).sort_by("id"))
+    else:
+        write_parquet_parts(path, map(load, parts))
 
 
 def read_arrow(path: PathLike, columns: Sequence[str] | None = None) -> pa.Table:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +13,7 @@ from qsosift.arrays import Floats
 from qsosift.files import PathLike
 from qsosift.storage import read_arrow, write_parquet
 
+Item = TypeVar("Item")
 _COLUMNS = ("time", "mag", "mag_err")
 
 
@@ -30,7 +32,7 @@ class RawCurve:
     problem: str = ""
 
 
-def chunked(curves: Iterable[RawCurve], size: int) -> Iterator[list[RawCurve]]:
+def chunked(curves: Iterable[Item], size: int) -> Iterator[list[Item]]:
     """Lists of up to `size` curves; one empty list if there are no curves at all."""
     stream = iter(curves)
     yield list(islice(stream, size))
@@ -65,7 +67,11 @@ def read_chunk(path: PathLike) -> list[RawCurve]:
 def write_chunks(folder: PathLike, curves: Iterable[RawCurve], size: int) -> None:
     """Store a stream of curves as numbered chunk files in a folder."""
     for number, chunk in enumerate(chunked(curves, size)):
-        write_chunk(Path(folder) / f"{number:06d}.parquet", chunk)
+        write_chunk(chunk_path(folder, number), chunk)
+
+
+def chunk_path(folder: PathLike, number: int) -> Path:
+    return Path(folder) / f"{number:06d}.parquet"
 
 
 def read_chunks(paths: Iterable[PathLike]) -> Iterator[RawCurve]:

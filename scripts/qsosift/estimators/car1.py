@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve, admit
 from qsosift.estimators.posterior import Bounds, Interval, Target
 from qsosift.kernels import car1 as kernels
@@ -50,6 +51,27 @@ def car1_log_likelihood(curve: Curve, tau: float, sigma2: float) -> float:
     return kernels.log_likelihood(*curve.arrays, float(tau), float(sigma2))
 
 
+def car1_prediction(curve: Curve, fit: Car1Fit, time: Floats) -> tuple[Floats, Floats]:
+    """The process's mean and standard deviation (mag) at any times, given the curve. O(N).
+
+    The process's own mean is taken to be the curve's.
+    """
+    knots, place = np.unique(np.append(curve.time, time), return_inverse=True)
+    weight, weighted_mag = np.zeros((2, len(knots)))
+    centre = curve.mag.mean()
+    weight[place[: len(curve)]] = curve.mag_err**-2.0
+    weighted_mag[place[: len(curve)]] = (curve.mag - centre) / curve.mag_err**2
+    variance = fit.tau * fit.sigma2 / 2
+    decay = np.exp(-np.diff(knots) / fit.tau)
+    # The past and the future are independent given the present, so their information adds.
+    past = _predict_from_earlier(decay, weight, weighted_mag, variance)
+    future = _predict_from_earlier(decay[::-1], weight[::-1], weighted_mag[::-1], variance)[:, ::-1]
+    precision = 1 / past[1] + 1 / future[1] - 1 / variance + weight
+    mean = (past[0] / past[1] + future[0] / future[1] + weighted_mag) / precision
+    wanted = place[len(curve) :]
+    return centre + mean[wanted], precision[wanted] ** -0.5
+
+
 def car1_posterior(curve: Curve, settings: Car1Settings = DEFAULTS) -> tuple[Interval, Interval]:
     """tau and sigma^2 under the paper's gamma priors (section 4.2), by quadrature."""
     tau, sigma2 = np.exp(kernels.posterior_quantiles(*curve.arrays, _bounds(settings))).tolist()
@@ -73,6 +95,20 @@ def car1_target(curve: Curve, settings: Car1Settings = DEFAULTS) -> Target:
     tau, sigma2 = (tau_scale, scatter / tau_scale) if fit.on_bound else (fit.tau, fit.sigma2)
     start = math.log(tau), math.log(sigma2)
     return Target(log_density, _bounds(settings), start, (np.exp, np.exp))
+
+
+def _predict_from_earlier(
+    decay: Floats, weight: Floats, weighted_mag: Floats, variance: float
+) -> Floats:
+    """The mean and variance at each knot, from the measurements before it."""
+    states = [(0.0, variance)]
+    for step, own_weight, own in zip(decay, weight, weighted_mag, strict=False):
+        mean, spread = states[-1]
+        updated = 1 / (1 / spread + own_weight)
+        states.append(
+            (step * updated * (mean / spread + own), step**2 * updated + variance * (1 - step**2))
+        )
+    return np.transpose(states)
 
 
 def _bounds(settings: Car1Settings) -> Bounds:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+PARAMETERS = ("sf_amplitude", "sf_gamma", "car1_tau", "car1_sigma2")
+PERCENTILES = (15.8655, 50.0, 84.1345)
 Bounds = tuple[tuple[float, float], tuple[float, float]]
 
 

@@ -96,6 +96,8 @@ class PairLikelihood:
                 "fatol": 1e-6,
                 "maxfev": 2000,
             }
-            result = minimize(cost, point, method="Nelder-Mead", bounds=self._bounds, options=options)
+            result = minimize(
+                cost, point, method="Nelder-Mead", bounds=self._bounds, options=options
+            )
             point = result.x
         return -float(result.fun), float(point[0]), float(point[1])

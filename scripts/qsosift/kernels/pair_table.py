@@ -218,7 +218,9 @@ def _deposit(moments: LaneArray, owners: LaneArray, summed: LaneArray, weights: 
 
 
 @helper
-def _occupied_rows(weights: LaneArray, edges: list[float], lowest: float, width: float) -> PairTable:
+def _occupied_rows(
+    weights: LaneArray, edges: list[float], lowest: float, width: float
+) -> PairTable:
     cells = []
     for panel in range(len(weights)):
         for lag_bin in range(len(edges) - 1):

@@ -40,7 +40,9 @@ def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[.
         narrow = window[1] - window[0] < smooth_width
         nodes, values = np.empty(WIDTH if narrow else _CELLS), np.empty(_CELLS)
         for k in range(len(nodes)):
-            nodes[k] = _midpoint(window, _NODES[k] / 2, 1) if narrow else _midpoint(window, k, _CELLS)
+            nodes[k] = (
+                _midpoint(window, _NODES[k] / 2, 1) if narrow else _midpoint(window, k, _CELLS)
+            )
         fill_row(x, nodes, data, values)
         for cell in range(_CELLS):
             out[cell] = 0.0 if narrow else values[cell]

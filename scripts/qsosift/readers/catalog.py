@@ -36,9 +36,8 @@ _TRUE, _FALSE = {"true", "t", "yes", "y", "1", "u"}, {"false", "f", "no", "n", "
 
 def read_catalog(path: PathLike, options: ReadOptions = DEFAULT_READ_OPTIONS) -> pd.DataFrame:
     """One row per object with `CATALOG_COLUMNS`. Of `options`, encoding and decimal apply."""
-    options = ReadOptions(encoding=options.encoding, decimal=options.decimal)
     with collected_notices() as notices:
-        table = open_table(file_source(path), catalog_names.is_known, options, notices)
+        table = _open(path, options, notices)
         columns = catalog_names.find_columns(table)
         cells = CellReader(table, options, notices)
         batches = table.batches(sorted(columns.values()))
@@ -47,6 +46,11 @@ def read_catalog(path: PathLike, options: ReadOptions = DEFAULT_READ_OPTIONS) ->
             raise InputError(f"{path}: the catalogue has no rows")
         frame = _with_classes(pd.concat(parts), table.name, notices)
         return complete_catalog(_without_repeats(frame, table, notices))
+
+
+def check_catalog(path: PathLike, options: ReadOptions = DEFAULT_READ_OPTIONS) -> None:
+    """Raise what `read_catalog` would about the file or its columns, from the header alone."""
+    catalog_names.find_columns(_open(path, options, Notices(silent=True)))
 
 
 def match_catalog(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Iterator[RawCurve]:
@@ -75,6 +79,11 @@ def match_catalog(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Iterator
         notices.warn("ids", f"{count} without a light curve: {examples(unseen)}")
     for id_ in unseen:
         yield RawCurve(id_, problem="no_light_curve")
+
+
+def _open(path: PathLike, options: ReadOptions, notices: Notices) -> Table:
+    shared = ReadOptions(encoding=options.encoding, decimal=options.decimal)
+    return open_table(file_source(path), catalog_names.is_known, shared, notices)
 
 
 def _read_batch(

@@ -1,0 +1,30 @@
+"""Graham et al. 2014, from light curves to every figure and table."""
+
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+configfile: Path(workflow.basedir, "config.yaml")
+
+
+report: "rules/captions/workflow.rst"
+
+
+include: "rules/common.smk"
+include: "rules/retrieve.smk"
+include: "rules/clean.smk"
+include: "rules/fit.smk"
+include: "rules/wavelet.smk"
+include: "rules/mock.smk"
+include: "rules/classify.smk"
+include: "rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        result("index.html"),
+        result("provenance.json"),

@@ -1,0 +1,211 @@
+# Every setting, at its default. Override some with --configfile FILE or --config KEY=VALUE.
+# The schema is in scripts/qsosift/settings/, and an unknown key is an error.
+
+dataset: demo      # which entry of `datasets` to run
+results: results   # outputs go to <results>/<dataset>/
+seed: 2014         # every random stream derives from this, its purpose and the object's id
+chunk_size: 2500   # objects per job; results do not depend on it
+
+# A dataset is a list of surveys. The first plays the part of CRTS in the paper.
+#
+# Every survey may set
+#   match_samples: false   score only stars and controls matched to the quasars (see `samples`)
+#   variable_only: false   score only objects with a high Stetson J
+#   wise: false            fetch WISE magnitudes by position
+#   spectra: []            for Figure 17: entries of {path, redshift, name}
+#   credit: ""             shown in index.html
+# source: files
+#   lightcurves            a file, folder or tarball, or a list of them
+#   catalog                optional: classes, positions, redshifts, colours
+#   read: {}               band, column names and so on; see docs/input-formats.md
+# source: simulated
+#   cadence                crts, stripe82 or macho; by default the survey's name, else crts
+#   quasars: 100, stars: 100, controls: 0, control_quasar_fraction: 0.15
+#   colours: true, simulated_spectra: 0
+# source: archive          see docs/archives.md
+#   archive                stripe82, crts, macho or ztf; by default the survey's name
+#   downloads              a folder of files supplied by hand, which is only read
+#   band, catalog          the filter; your own positions, instead of the paper's samples
+#   quasars, rr_lyrae, other_stars, controls    sample sizes; by default the paper's
+#   min_epochs: 40, faintest_mag: 20, tries_per_object: 3
+datasets:
+  demo:
+    crts:
+      source: simulated
+      quasars: 600
+      stars: 600
+      controls: 600
+      match_samples: true
+      simulated_spectra: 4
+    stripe82: {source: simulated, quasars: 700, stars: 100}
+    macho: {source: simulated, quasars: 80, stars: 0}
+  small:  # the tests run this one
+    crts: {source: simulated, quasars: 60, stars: 40, controls: 40, simulated_spectra: 2}
+    stripe82: {source: simulated, quasars: 30, stars: 0}
+    macho: {source: simulated, quasars: 10, stars: 0}
+  stripe82:
+    stripe82:
+      source: archive
+      credit: MacLeod et al. 2012; Sesar et al. 2010; SDSS
+  paper:
+    crts:
+      source: archive
+      match_samples: true
+      wise: true
+      credit: Drake et al. 2009, 2013 and 2014; Flesch's Million Quasars catalogue; AllWISE
+    stripe82:
+      source: archive
+      credit: MacLeod et al. 2012; Sesar et al. 2010; SDSS
+    macho:
+      source: archive
+      credit: The MACHO project; Kozlowski et al. 2013
+    candidates:  # the 20 objects of the paper's Table 6, classified by the first survey's ensemble
+      source: archive
+      archive: crts
+      catalog: qsosift:observed_candidates.csv
+      min_epochs: 12
+      credit: Graham et al. 2014; Drake et al. 2009
+
+cleaning:                     # section 3.3
+  enabled: true               # false skips the clipping; invalid rows are always dropped
+  threshold: 0.25             # mag from a quintic fitted to the 3-point running median
+  threshold_step: 0.01        # mag by which it rises while too many points go
+  max_fraction: 0.1
+  replace_with_median: false  # true keeps the filtered magnitudes, and erases short-scale variance
+
+fit:
+  structure_function:
+    optimiser: profile        # global; or nelder-mead, the paper's
+    amplitude_range: [1.0e-5, 1.0]   # mag
+    gamma_range: [0.0, 10.0]
+  car1:
+    tau_range: [1.0e-3, 1.0e+5]      # days
+
+mcmc:            # emcee, as a check on the quadrature that every object gets
+  objects: 8     # per survey, or `all`; about 2 s each
+  walkers: 16
+  steps: 2000
+  burn_in: 0.2   # fraction of the steps
+
+butler_bloom:
+  coefficients: [-4.34, 0.20, 3.12, -0.15]   # published, for SDSS r
+  reference_mag: null                        # null: each curve's median magnitude
+
+wavelet_laws:    # section 4.3: polynomials of log2(tau/day), highest power first
+  qso: {break_at: 7.064, below: [-0.672, -8.073], above: [0.610, -17.130]}
+  star: {break_at: 5.25, below: [0.225, -2.127, -5.134], above: [-0.663, -6.520]}
+  weighted: false   # true weighs chi-squared by each level's error
+
+binning:         # of median wavelet curves
+  width: 0.5     # in log2(tau)
+  min_points: 5
+
+samples:               # section 3.1
+  mag_bin: 0.5         # mag; samples are matched in cells of this by epoch_bin
+  epoch_bin: 0.15      # dex
+  max_shortfall: 0.1   # the fraction by which sparse cells may leave a matched sample short
+  stetson_sigmas: 3.0  # how far above the usual J a variable source lies
+
+folds: 10   # for everything that is fitted to labels
+
+regions:
+  # Schmidt et al. 2010: gamma lies above each line, given as [slope, intercept] in log10(A).
+  structure_function: [[0.5, 0.5], [-2.0, -2.25], [0.0, 0.055]]
+  car1_estimate: maximum_likelihood   # or posterior: the medians under the paper's priors
+  car1_log_tau: 0.0                   # quasars lie above this log10(tau/day)
+  car1_strict_log_tau: 1.0            # the paper's variant
+  car1_polygon: null                  # optional corners [log10(tau), log10(sigma^2)]
+
+svm:                    # on log10(A) and gamma, trained on the first survey
+  kernel: linear        # or rbf
+  penalty: 1.0
+  max_training: 20000   # a seeded subset beyond this many objects
+
+colours:   # section 4.5, in Vega magnitudes
+  mateos_min_w2_w3: 2.517
+  mateos_slope: 0.315
+  mateos_intercepts: [-0.222, 0.796]
+  stern_min_w1_w2: 0.8
+  stern_max_w2: 15.05
+  assef_r90: [0.662, 0.232, 13.97]   # alpha, beta, gamma
+  assef_r75: [0.530, 0.183, 13.76]
+  assef_max_w2: 17.11
+  assef_c90: 0.50
+  assef_c75: 0.77
+
+ensembles:   # section 4.6
+  trees: 30
+  boosting_rounds: 100
+  learning_rate: 1.0
+  boosting_depth: 3
+
+mocks:   # section 5.1: the rest-frame CAR(1) model of MacLeod et al. 2010
+  log_tau: 2.305            # log10(days)
+  log_sf_infinity: -0.634   # log10(mag)
+
+timescales:
+  bootstrap: 200
+  min_detection: 0.8     # the share of resamples that must show a turning point
+  abs_mag_edges: [-30, -27, -26, -25, -24, -23, -20]
+  spectral_index: -0.5   # of f_nu, for the K-correction where the catalogue has no abs_mag
+
+follow_up:
+  size: 20   # candidates in Table 6
+
+plots:
+  dpi: 160
+  font_size: 9.0
+
+archives:   # see docs/archives.md
+  cache: downloads   # the folder where replies are kept
+  offline: false   # ask no archive: use only the cache and hand-supplied files
+  pause_seconds: 1.0   # the rest between two requests to one host
+  connect_timeout_seconds: 15.0   # how long a host may take to accept a connection
+  read_timeout_seconds: 300.0   # how long a host may stay silent during a reply
+  retries: 3   # how often a failed query is repeated
+  backoff_seconds: 5.0   # the wait before the first retry; each later one doubles
+  longest_wait_seconds: 900.0   # a host that asks for a longer wait stops the run
+  max_failures_in_a_row: 3   # this many failed objects in a row stop the run
+  match_radius_arcsec: 3.0   # positions closer than this are the same object
+  field_radius_arcsec: 60.0   # how far from a quasar a control source may lie
+  stripe82:
+    # The folder that holds MacLeod's quasar files.
+    quasars_url: https://faculty.washington.edu/ivezic/macleod/qso_dr7/
+    # The folder that holds Sesar's RR Lyrae files.
+    rr_lyrae_url: https://raw.githubusercontent.com/astroML/astroML-data/main/datasets/S82_RRLyr/
+  crts:
+    # Catalina's single-position cone search.
+    url: http://nunuku.caltech.edu/cgi-bin/getcssconedb_release_img.cgi
+    database: photcat   # the Catalina database that is searched
+    max_rows: 39999   # a table this long has met the limit of 40,000 lines
+  macho:
+    # MACHO's TAP service, without the final /sync.
+    url: https://machotap.asvo.nci.org.au/ncitap/tap
+    star_table: public.star_view   # the table of positions
+    # Its field, tile, sequence number, and RA and Dec in radians, in that order.
+    star_columns: [field, tile, seqn, rarad, decrad]
+    photometry_table: public.photometry_view   # the table of measurements
+    max_rows: 100000   # the row limit; a reply that reaches it is an error
+  ztf:
+    # IRSA's ZTF light-curve service.
+    url: https://irsa.ipac.caltech.edu/cgi-bin/ZTF/nph_light_curves
+    bad_flags: 32768   # epochs with any of these catflags bits are left out
+  vizier:
+    url: https://vizier.cds.unistra.fr/viz-bin/votable   # VizieR's VOTable service, or a mirror's
+    milliquas: VII/294/catalog   # the Million Quasars table
+    # Its name, type, red magnitude and redshift columns, in that order.
+    milliquas_columns: [Name, Type, Rmag, z]
+    rr_lyrae: J/ApJ/763/32/table1   # the RRab stars of Drake et al. 2013
+    periodic_stars: J/ApJS/213/9/table3   # the periodic variables of Drake et al. 2014
+    periodic_class_column: Cl   # their numerical class
+    # The Magellanic Quasars Survey; every table with redshifts is used.
+    magellanic_quasars: J/ApJ/775/92
+    magellanic_redshift_column: z   # its redshift column
+  wise:
+    url: https://cdsxmatch.cds.unistra.fr/xmatch/api/v1/sync   # the CDS cross-match service
+    table: II/328/allwise   # the VizieR table that is matched
+    columns: [W1mag, W2mag, W3mag, e_W3mag]   # its W1, W2, W3 and W3 error columns, in that order
+    radius_arcsec: 3.0   # the nearest WISE source within this is taken
+    batch_size: 5000   # positions uploaded in one query
+    max_rows: 2000000   # the row limit; a reply that reaches it is an error
+    file: null   # a CSV or VOTable of WISE sources to match instead of asking CDS

@@ -1,0 +1,178 @@
+"""Figures, tables, the comparison with the paper, and the audit trail."""
+
+for item in FIGURES:
+
+    rule:
+        name:
+            item.rule
+        input:
+            of_all_surveys(*item.products),
+            [result(path) for path in item.files],
+        output:
+            png=report(
+                result(item.paths[0]),
+                caption="captions/item.rst",
+                category="Figures",
+                labels={"figure": item.title},
+            ),
+            pdf=result(item.paths[1]),
+        log:
+            result(f"logs/{item.rule}.log"),
+        benchmark:
+            result(f"benchmarks/{item.rule}.tsv")
+        conda:
+            "../envs/report.yaml"
+        resources:
+            mem_mb=2000,
+            runtime=15,
+        params:
+            item=item.key,
+            maker=item.maker,
+            caption=item.full_caption(survey_list()),
+            surveys=survey_list(),
+            products=item.products,
+            settings=settings("results", "dataset", *item.settings),
+            code=code("plot_figure", item.module),
+        script:
+            "../scripts/plot_figure.py"
+
+
+for item in TABLES:
+
+    rule:
+        name:
+            item.rule
+        input:
+            of_all_surveys(*item.products),
+        output:
+            csv=report(
+                result(item.paths[0]),
+                caption="captions/item.rst",
+                category="Tables",
+                labels={"table": item.title},
+            ),
+            tex=result(item.paths[1]),
+        log:
+            result(f"logs/{item.rule}.log"),
+        benchmark:
+            result(f"benchmarks/{item.rule}.tsv")
+        conda:
+            "../envs/report.yaml"
+        resources:
+            mem_mb=2000,
+            runtime=15,
+        params:
+            item=item.key,
+            maker=item.maker,
+            caption=item.full_caption(survey_list()),
+            surveys=survey_list(),
+            products=item.products,
+            settings=settings("results", "dataset", *item.settings),
+            code=code("write_table", item.module),
+        script:
+            "../scripts/write_table.py"
+
+
+rule summarise_timescales:
+    """Each survey's turning points and their tests, in one file."""
+    input:
+        of_all_surveys("timescales"),
+    output:
+        result("timescale.json"),
+    log:
+        result("logs/summarise_timescales.log"),
+    benchmark:
+        result("benchmarks/summarise_timescales.tsv")
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        surveys=survey_list(),
+        products=["timescales"],
+        settings=settings("results", "dataset"),
+        code=code("summarise_timescales"),
+    script:
+        "../scripts/summarise_timescales.py"
+
+
+rule compare_with_paper:
+    """Set each of the paper's numbers beside ours."""
+    input:
+        of_all_surveys(*COMPARED),
+        paper=resolve("qsosift:paper_values.yaml"),
+    output:
+        result("comparison.csv"),
+    log:
+        result("logs/compare_with_paper.log"),
+    benchmark:
+        result("benchmarks/compare_with_paper.tsv")
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        surveys=survey_list(),
+        products=COMPARED,
+        settings=settings("results", "dataset"),
+        code=code("compare_with_paper"),
+    script:
+        "../scripts/compare_with_paper.py"
+
+
+checkpoint plan_report:
+    """Find the figures and tables that this dataset lacks the inputs for."""
+    input:
+        of_all_surveys(*PRODUCTS),
+        result("comparison.csv"),
+    output:
+        plan=result("work/produced.txt"),
+        missing=result("not_produced.csv"),
+    log:
+        result("logs/plan_report.log"),
+    benchmark:
+        result("benchmarks/plan_report.tsv")
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        surveys=survey_list(),
+        products=list(PRODUCTS),
+        settings=settings("results", "dataset", *PLANNED_SETTINGS),
+        code=code("plan_report", *{item.module for item in ITEMS.values()}),
+    script:
+        "../scripts/plan_report.py"
+
+
+rule publish_results:
+    """The provenance record, and the page that shows everything."""
+    input:
+        shown=produced_files,
+        products=of_all_surveys(*PRODUCTS),
+        summaries=[result(name) for name in ("comparison.csv", "timescale.json", "not_produced.csv")],
+        origins=origin_files(),
+        plan=result("work/produced.txt"),
+        template=resolve("qsosift:index.html.j2"),
+    output:
+        page=result("index.html"),
+        provenance=result("provenance.json"),
+    log:
+        result("logs/publish_results.log"),
+    benchmark:
+        result("benchmarks/publish_results.tsv")
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=15,
+    params:
+        surveys=survey_list(),
+        settings={**settings(*type(CONFIG).model_fields), "datasets": chosen_dataset()},
+        snakemake_version=snakemake.__version__,
+        code=code("publish_results"),
+    script:
+        "../scripts/publish_results.py"

@@ -1,0 +1,16 @@
+"""Clean one chunk."""
+
+from qsosift.curves.batch import read_chunk, write_chunk
+from qsosift.measure.cleaning import clean_curves
+from qsosift.storage import write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    cleaned, summary = clean_curves(job.progress(read_chunk(job.input[0])), job.settings.cleaning)
+    write_chunk(job.output.cleaned, cleaned)
+    write_parquet(job.output.summary, summary)
+
+
+if __name__ == "__main__":
+    run(main)

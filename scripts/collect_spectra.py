@@ -1,0 +1,33 @@
+"""Gather a survey's spectra, supplied or simulated, in one table."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from qsosift.files import write_json
+from qsosift.readers.spectra import read_spectrum
+from qsosift.seeds import generator
+from qsosift.simulate.spectra import simulate_spectrum
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+from qsosift.workflow.origins import file_origins
+
+
+def main(job: Job) -> None:
+    rows = []
+    for entry in job.params.survey["spectra"]:
+        spectrum = read_spectrum(entry["path"])
+        name = entry["name"] or Path(entry["path"]).stem
+        rows.append((name, entry["redshift"], spectrum.wavelength, spectrum.flux))
+    quasars = read_parquet(job.input.catalog, ["id", "redshift"]).dropna()
+    for name, redshift in quasars.head(job.params.survey.get("simulated_spectra", 0)).to_numpy():
+        rng = generator(job.settings.seed, "spectrum", name)
+        rows.append((name, redshift, *simulate_spectrum(redshift, rng)))
+    write_parquet(
+        job.output.spectra, pd.DataFrame(rows, columns=["name", "redshift", "wavelength", "flux"])
+    )
+    write_json(job.output.origins, file_origins(job.input.files))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,16 @@
+"""Score every combination of methods on one survey."""
+
+from qsosift.selection.ensembles import score_combinations
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    objects = read_parquet(job.input[0])
+    write_parquet(
+        job.output[0], score_combinations(objects, job.settings.ensembles, job.settings.seed)
+    )
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,16 @@
+"""Fit the structure function and CAR(1) to one chunk."""
+
+from qsosift.curves.batch import read_chunk
+from qsosift.measure.fits import fit_curves
+from qsosift.storage import write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    write_parquet(
+        job.output[0], fit_curves(job.progress(read_chunk(job.input[0])), job.settings.fit)
+    )
+
+
+if __name__ == "__main__":
+    run(main)

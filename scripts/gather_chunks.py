@@ -1,0 +1,12 @@
+"""Join a stage's chunks, and mark them as simulated or observed."""
+
+from qsosift.storage import concatenate_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    concatenate_parquet(job.input, job.output[0], data=job.params.data)
+
+
+if __name__ == "__main__":
+    run(main)

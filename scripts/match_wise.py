@@ -1,0 +1,16 @@
+"""Add WISE magnitudes to a catalogue."""
+
+from qsosift.archives.wise import add_wise
+from qsosift.files import write_json
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    catalog, origins = add_wise(read_parquet(job.input.catalog), job.settings.archives)
+    write_parquet(job.output.catalog, catalog)
+    write_json(job.output.origins, origins)
+
+
+if __name__ == "__main__":
+    run(main)

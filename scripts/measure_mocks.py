@@ -1,0 +1,21 @@
+"""Measure the wavelet variance of CAR(1) mocks of one chunk's quasars."""
+
+from qsosift.curves.batch import read_chunk
+from qsosift.measure.mocks import mock_wavelet_table
+from qsosift.population.medians import redshifts_of
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    catalog, settings = read_parquet(job.input.catalog, ["id", "class", "redshift"]), job.settings
+    redshifts = redshifts_of(catalog[catalog["class"] == "qso"]).to_dict()
+    curves = job.progress(read_chunk(job.input.curves))
+    write_parquet(
+        job.output[0],
+        mock_wavelet_table(curves, redshifts, settings.mocks, settings.cleaning, settings.seed),
+    )
+
+
+if __name__ == "__main__":
+    run(main)

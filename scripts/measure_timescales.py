@@ -1,0 +1,22 @@
+"""Find the turning points of one survey's quasars."""
+
+from qsosift.files import write_json
+from qsosift.population.timescales import measure_timescales
+from qsosift.selection.folds import sample_of
+from qsosift.storage import read_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    quasars, settings = sample_of(read_parquet(job.input.samples), "qso"), job.settings
+    wavelets, mocks = read_parquet(job.input.wavelets), read_parquet(job.input.mocks)
+    write_json(
+        job.output[0],
+        measure_timescales(
+            quasars, wavelets, mocks, settings.binning, settings.timescales, settings.seed
+        ),
+    )
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,14 @@
+"""Measure the wavelet variance of one chunk."""
+
+from qsosift.curves.batch import read_chunk
+from qsosift.measure.wavelets import wavelet_table
+from qsosift.storage import write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    write_parquet(job.output[0], wavelet_table(job.progress(read_chunk(job.input[0]))))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,19 @@
+"""Draw one figure, as PNG and PDF."""
+
+from pkgutil import resolve_name
+
+from qsosift.figures.style import save, use_style
+from qsosift.report.results import Results
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    results = Results.of(job)
+    use_style(job.settings.plots)
+    figure = resolve_name(job.params.maker)(results)
+    for path in job.output:
+        save(figure, path, simulated=results.simulated)
+
+
+if __name__ == "__main__":
+    run(main)

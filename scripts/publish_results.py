@@ -1,0 +1,25 @@
+"""Write provenance.json and index.html."""
+
+from pathlib import Path
+
+from qsosift.files import write_json, write_text
+from qsosift.report.items import ITEMS
+from qsosift.report.page import render_page
+from qsosift.report.provenance import checksums, record_provenance
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    folder = Path(job.output.page).parent
+    items = [ITEMS[key] for key in Path(job.input.plan).read_text().split()]
+    outputs = [*job.input.shown, *job.input.products, *job.input.summaries]
+    provenance = record_provenance(
+        folder, job.params.settings, job.input.origins, outputs, items, job.params.snakemake_version
+    )
+    write_text(job.output.page, render_page(folder, items, provenance, job.params.surveys))
+    provenance["outputs"] |= checksums(folder, [job.output.page])
+    write_json(job.output.provenance, provenance)
+
+
+if __name__ == "__main__":
+    run(main)

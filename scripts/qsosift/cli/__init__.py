@@ -1,0 +1,1 @@
+"""The `qsosift` command. A command imports its libraries only when it runs."""

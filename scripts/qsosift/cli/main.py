@@ -1,0 +1,55 @@
+"""The entry point: the list of commands, and how errors and messages reach the user."""
+
+import logging
+import os
+import sys
+from pkgutil import resolve_name
+from typing import Any
+
+import click
+
+import qsosift
+from qsosift.errors import InputError
+
+# Name: module in qsosift.cli, and summary.
+COMMANDS = {
+    "features": ("measure", "Measure variability features, one row per object."),
+    "swv": ("measure", "Measure the Slepian wavelet variance, one row per level."),
+    "plot": ("plot", "Draw one object's light curve and fits."),
+    "run": ("workflow", "Run the workflow in the current folder."),
+    "verify": ("workflow", "Check a run's files against its provenance record."),
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return resolve_name(f"qsosift.cli.{COMMANDS[cmd_name][0]}:{cmd_name}")
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        except (InputError, OSError) as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(qsosift.__version__, prog_name="qsosift")
+def main() -> None:
+    """Select quasars by how they vary, after Graham et al. 2014."""
+    # The matrices are tiny, so threads in the libraries would only fight the worker processes.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    logging.basicConfig(format="qsosift: %(message)s")
+    logging.getLogger("qsosift").setLevel(logging.INFO)

@@ -1,0 +1,1 @@
+"""The figures. Each function takes `Results`, and raises `MissingInputsError` or returns one."""

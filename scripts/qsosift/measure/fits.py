@@ -1,0 +1,37 @@
+"""Structure-function and CAR(1) fits of a chunk, with their posteriors by quadrature."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+import pandas as pd
+
+from qsosift.curves.batch import RawCurve
+from qsosift.curves.gate import Curve
+from qsosift.estimators.car1 import best_car1, car1_posterior
+from qsosift.estimators.posterior import PARAMETERS, Interval
+from qsosift.estimators.structure_function import PairLikelihood
+from qsosift.measure.objects import object_table
+from qsosift.settings.fitting import FitSettings
+
+_COLUMNS = {
+    "sf_amplitude": "float64",
+    "sf_gamma": "float64",
+    "sf_log_likelihood": "float64",
+    "sf_on_bound": "boolean",
+    "car1_tau": "float64",
+    "car1_sigma2": "float64",
+    "car1_log_likelihood": "float64",
+    "car1_white_log_likelihood": "float64",
+    "car1_on_bound": "boolean",
+    **{f"{name}_{part}": "float64" for name in PARAMETERS for part in Interval._fields},
+}
+
+
+def fit_curves(cleaned: Iterable[RawCurve], settings: FitSettings) -> pd.DataFrame:
+    def fit(_: str, curve: Curve) -> list[object]:
+        pairs = PairLikelihood(curve, settings.structure_function)
+        power_law, car1 = pairs.fit(), best_car1(curve, settings.car1)
+        intervals = *pairs.posterior(power_law), *car1_posterior(curve, settings.car1)
+        return [*vars(power_law).values(), *vars(car1).values(), *chain(*intervals)]
+
+    return object_table(cleaned, fit, _COLUMNS)

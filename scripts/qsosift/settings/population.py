@@ -1,0 +1,21 @@
+"""Settings of the timescale analysis (section 5.1)."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from qsosift.settings.base import Ascending, Settings
+
+
+class MockSettings(Settings):
+    log_tau: float = Field(default=2.305, ge=-3, le=6)  # rest-frame days
+    log_sf_infinity: float = Field(default=-0.634, ge=-4, le=1)  # mag
+
+
+class TimescaleSettings(Settings):
+    bootstrap: int = Field(default=200, ge=20)
+    min_detection: float = Field(default=0.8, gt=0, le=1)
+    abs_mag_edges: Annotated[tuple[float, ...], Field(min_length=2), Ascending] = (
+        -30.0, -27.0, -26.0, -25.0, -24.0, -23.0, -20.0,
+    )  # fmt: skip
+    spectral_index: float = -0.5

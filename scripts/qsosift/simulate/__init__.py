@@ -1,0 +1,1 @@
+"""Simulated light curves and surveys. Nothing made here is evidence about quasars."""

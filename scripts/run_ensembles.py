@@ -1,0 +1,18 @@
+"""Give each ensemble's probability for a survey's objects."""
+
+from qsosift.selection.ensembles import run_ensembles
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    objects, first_survey = read_parquet(job.input.samples), read_parquet(job.input.first_survey)
+    probabilities, rankings = run_ensembles(
+        objects, first_survey, job.settings.ensembles, job.settings.seed
+    )
+    write_parquet(job.output.probabilities, probabilities)
+    write_parquet(job.output.rankings, rankings)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,25 @@
+"""Give each single method's verdict on a survey's objects."""
+
+from qsosift.files import write_json
+from qsosift.selection.methods import refitted_laws, svm_margin, verdict_table
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    objects, settings = read_parquet(job.input.samples), job.settings
+    fitted = read_parquet(job.input.butler_bloom).set_index("id")["bb11_class"]
+    objects["bb11_fitted_class"] = objects["id"].map(fitted).astype(str).fillna("")
+    svm = svm_margin(objects, read_parquet(job.input.first_survey), settings.svm, settings.seed)
+    refitted, laws = refitted_laws(
+        objects, read_parquet(job.input.wavelets), settings.wavelet_laws, settings.binning
+    )
+    margins = {"sf_svm": svm, "swv_refitted": refitted}
+    write_parquet(
+        job.output.verdicts, verdict_table(objects, margins, settings.regions, settings.colours)
+    )
+    write_json(job.output.laws, laws)
+
+
+if __name__ == "__main__":
+    run(main)

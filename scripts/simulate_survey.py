@@ -1,0 +1,24 @@
+"""Simulate a survey into chunks, with its catalogue."""
+
+import pandas as pd
+
+from qsosift.curves.batch import chunk_path, chunked, write_chunk
+from qsosift.files import write_json
+from qsosift.readers.catalog_columns import complete_catalog
+from qsosift.simulate.survey import simulate_survey
+from qsosift.storage import write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    objects = simulate_survey(job.wildcards.survey, job.survey, job.settings.seed)
+    parts = []
+    for number, chunk in enumerate(chunked(objects, job.settings.chunk_size)):
+        write_chunk(chunk_path(job.output.curves, number), [curve for _, curve in chunk])
+        parts.append(complete_catalog(pd.DataFrame([row for row, _ in chunk])))
+    write_parquet(job.output.catalog, pd.concat(parts))
+    write_json(job.output.origins, [{"simulated": True, "seed": job.settings.seed}])
+
+
+if __name__ == "__main__":
+    run(main)

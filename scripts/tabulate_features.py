@@ -1,0 +1,21 @@
+"""Make one chunk's rows of the feature table."""
+
+from qsosift.curves.batch import read_chunk
+from qsosift.measure.butler_bloom import butler_bloom_table
+from qsosift.measure.features import join_features
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    published = job.settings.butler_bloom
+    tests = butler_bloom_table(
+        read_chunk(job.input.cleaned), lambda _: published.coefficients, published.reference_mag
+    )
+    stages = [read_parquet(job.input.summary), read_parquet(job.input.fits), tests]
+    features = join_features(stages, read_parquet(job.input.wavelets), job.settings.wavelet_laws)
+    write_parquet(job.output[0], features)
+
+
+if __name__ == "__main__":
+    run(main)

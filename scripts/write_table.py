@@ -1,0 +1,18 @@
+"""Write one table, as CSV and LaTeX."""
+
+from pkgutil import resolve_name
+
+from qsosift.files import write_text
+from qsosift.report.results import Results
+from qsosift.tables.formats import to_csv, to_latex
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    table = resolve_name(job.params.maker)(Results.of(job))
+    write_text(job.output.csv, to_csv(table))
+    write_text(job.output.tex, to_latex(table, job.params.caption, job.params.item))
+
+
+if __name__ == "__main__":
+    run(main)
