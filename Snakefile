@@ -20,6 +20,8 @@ include: "rules/fit.smk"
 include: "rules/wavelet.smk"
 include: "rules/mock.smk"
 include: "rules/classify.smk"
+include: "rules/noise.smk"
+include: "rules/selector.smk"
 include: "rules/report.smk"
 
 

@@ -82,7 +82,7 @@ fit:
     tau_range: [1.0e-3, 1.0e+5]      # days
 
 mcmc:            # emcee, as a check on the quadrature that every object gets
-  objects: 8     # per survey, or `all`; about 2 s each
+  objects: 6     # per survey, or `all`; about 2 s each
   walkers: 16
   steps: 2000
   burn_in: 0.2   # fraction of the steps
@@ -116,8 +116,8 @@ regions:
   car1_strict_log_tau: 1.0            # the paper's variant
   car1_polygon: null                  # optional corners [log10(tau), log10(sigma^2)]
 
-svm:                    # on log10(A) and gamma, trained on the first survey
-  kernel: linear        # or rbf
+svm:                    # on A and gamma, trained on the first survey
+  kernel: rbf           # or linear, though stars lie on both sides of the quasars
   penalty: 1.0
   max_training: 20000   # a seeded subset beyond this many objects
 
@@ -145,6 +145,7 @@ mocks:   # section 5.1: the rest-frame CAR(1) model of MacLeod et al. 2010
 
 timescales:
   bootstrap: 200
+  locality: 1.5          # octaves around a whole sample's turning point that place it
   min_detection: 0.8     # the share of resamples that must show a turning point
   abs_mag_edges: [-30, -27, -26, -25, -24, -23, -20]
   spectral_index: -0.5   # of f_nu, for the K-correction where the catalogue has no abs_mag

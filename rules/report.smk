@@ -76,7 +76,7 @@ for item in TABLES:
 rule summarise_timescales:
     """Each survey's turning points and their tests, in one file."""
     input:
-        of_all_surveys("timescales"),
+        of_all_surveys(*TIMESCALE_PRODUCTS),
     output:
         result("timescale.json"),
     log:
@@ -90,7 +90,7 @@ rule summarise_timescales:
         runtime=5,
     params:
         surveys=survey_list(),
-        products=["timescales"],
+        products=TIMESCALE_PRODUCTS,
         settings=settings("results", "dataset"),
         code=code("summarise_timescales"),
     script:

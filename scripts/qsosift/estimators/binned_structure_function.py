@@ -35,7 +35,7 @@ def _from_mean_difference(difference: Floats, noise: Floats) -> float:
 
 
 DEFINITIONS: dict[str, Callable[[Floats, Floats], float]] = {
-    "simonetti": lambda difference, noise: np.mean(difference**2),
+    "simonetti": lambda difference, noise: float(np.mean(difference**2)),
     "vanden_berk": _from_mean_difference,
     "sumi": lambda difference, noise: np.median(difference**2),
     "schmidt": lambda difference, noise: np.mean(

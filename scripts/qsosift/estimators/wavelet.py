@@ -57,7 +57,7 @@ def measure_wavelet_variance(curve: Curve, scales_per_octave: int = 1) -> Wavele
     variance, variance_err, noise_variance = moments / (sizes * spacing)
     return WaveletVariance(
         level=np.log2(sizes),
-        tau=sizes * (spacing / 2),
+        tau=sizes.astype(float) * (spacing / 2),
         variance=variance,
         variance_err=variance_err,
         noise_variance=noise_variance,

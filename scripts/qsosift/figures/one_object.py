@@ -37,7 +37,7 @@ def one_object(raw: RawCurve, settings: Config) -> Figure:
 
 def _light_curve(ax: Axes, curve: Curve, outliers: Curve, fit: Car1Fit) -> None:
     style = {"color": GREY, "markersize": 2.5, "elinewidth": 0.4, "alpha": 0.7}
-    ax.errorbar(*curve.arrays, fmt="o", label=f"{len(curve):,} epochs", **style)  # type: ignore[arg-type]
+    ax.errorbar(*curve.arrays, fmt="o", label=f"{len(curve):,} epochs", **style)
     if len(outliers):
         ax.plot(
             outliers.time, outliers.mag, "x", color=VERMILION, label=f"{len(outliers):,} clipped"

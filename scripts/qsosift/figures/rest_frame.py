@@ -41,7 +41,7 @@ def transition(results: Results) -> Figure:
     surveys = results.having(
         _fitted_bins, "no bin of absolute magnitude has enough quasars with redshifts"
     )
-    figure, (ax, strip) = panels(2, 1, (5.4, 2.1), sharex=True, height_ratios=[6, 1])
+    figure, (ax,) = panels(size=(5.4, 3.9))
     bins = [entry for survey in surveys for entry in _fitted_bins(survey)]
     for k, survey in enumerate(surveys):
         style = {"color": f"C{k}", "marker": _MARKERS[k % len(_MARKERS)], "linestyle": "none"}
@@ -52,10 +52,13 @@ def transition(results: Results) -> Figure:
                 ax.plot(mag, turn["log_tau"], **style)
                 ax.vlines(mag, turn["low"], turn["high"], style["color"])
             else:
-                strip.plot(mag, k, markerfacecolor="none", **style)
+                bottom = ax.get_xaxis_transform()
+                ax.plot(mag, 0.03, transform=bottom, markerfacecolor="none", **style)
 
     span = np.array(padded_range([entry["abs_mag"] for entry in bins], 0))
-    fit = luminosity_relation(bins)
+    if any(entry["minimum"]["status"] != "found" for entry in bins):
+        ax.plot([], [], "o", color=GREY, markerfacecolor="none", label="none found")
+    fit = luminosity_relation([entry for survey in surveys[:2] for entry in _fitted_bins(survey)])
     if fit["status"] == "found":
         label = f"weighted fit, slope {fit['slope']:.2f} ± {fit['slope_err']:.2f}"
         ax.plot(span, fit["slope"] * span + fit["intercept"], "k--", label=label)
@@ -65,9 +68,7 @@ def transition(results: Results) -> Figure:
     ax.set_ylabel(r"$\log_2(\mathrm{turning\ point}\,/\,\mathrm{day})$, rest frame")
     ax.margins(y=0.3)
     ax.legend(loc="upper left", ncols=2)
-    strip.set(
-        xlabel="Absolute magnitude (mag)", ylabel="none\nfound", yticks=[], ylim=(-1, len(surveys))
-    )
+    ax.set_xlabel("Absolute magnitude (mag)")
     return figure
 
 
@@ -95,7 +96,11 @@ def _population(ax: Axes, survey: Survey) -> None:
             else {"elinewidth": 0, "markerfacecolor": "none", "markersize": 4}
         )
         median_points(ax, curve["medians"], f"{name}: {outcome}", color=colour, fmt=marker, **bars)
-        _cubic(ax, curve, colour)
+        if turn["status"] == "found":
+            height = np.interp(
+                turn["log_tau"], curve["medians"]["log_tau"], curve["medians"]["log_variance"]
+            )
+            _mark_turn(ax, turn["log_tau"], height, colour)
     ax.set_title(f"{plain(survey.name)} quasars ({points['id'].nunique():,})")
     ax.legend(loc="upper center")
 
@@ -126,10 +131,11 @@ def _luminosity_bins(ax: Axes, survey: Survey) -> None:
 
 
 def _cubic(ax: Axes, curve: dict[str, Any], colour: Any) -> None:
-    if not curve["cubic"]:
-        return
     x = np.linspace(curve["medians"]["log_tau"][0], curve["medians"]["log_tau"][-1], 100)
     ax.plot(x, np.polyval(curve["cubic"], x), color=colour, linewidth=1)
     if (turn := curve["minimum"]["log_tau"]) is not None:
-        height = np.polyval(curve["cubic"], turn)
-        ax.plot(turn, height, "v", color=colour, markersize=8, markeredgecolor="white", zorder=4)
+        _mark_turn(ax, turn, float(np.polyval(curve["cubic"], turn)), colour)
+
+
+def _mark_turn(ax: Axes, log_tau: float, height: float, colour: Any) -> None:
+    ax.plot(log_tau, height, "v", color=colour, markersize=9, markeredgecolor="white", zorder=4)

@@ -1,5 +1,7 @@
 """Figures 1 to 4 and 14: what the samples look like."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from astropy.coordinates import SkyCoord
@@ -91,7 +93,8 @@ def _by_survey(results: Results, column: str, label: str, needed: str) -> Figure
 
 
 def _histograms(ax: Axes, samples: dict[str, pd.Series], colours: list[str]) -> None:
-    edges = np.histogram_bin_edges(pd.concat(samples.values()), 20)
+    pooled = pd.concat(samples.values())
+    edges = np.histogram_bin_edges(pooled, min(20, 2 + math.isqrt(len(pooled))))
     for k, (name, values) in enumerate(samples.items()):
         if len(values):
             shares = np.histogram(values, edges)[0] / len(values)

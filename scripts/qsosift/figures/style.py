@@ -46,7 +46,7 @@ def panels(
 ) -> tuple[Figure, np.ndarray]:
     """A figure and its flat array of axes, each of `size` inches."""
     figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()  # type: ignore[call-overload]
+    return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
 
 
 def plain(text: str) -> str:
@@ -60,4 +60,4 @@ def save(figure: Figure, path: PathLike, *, simulated: bool = False) -> None:
         figure.suptitle("SIMULATED DATA", color=VERMILION, fontweight="bold")
     undated = {"metadata": {"CreationDate": None}} if Path(path).suffix.lower() == ".pdf" else {}
     with atomic_path(path) as scratch:
-        figure.savefig(scratch, **undated)  # type: ignore[arg-type]
+        figure.savefig(scratch, **undated)

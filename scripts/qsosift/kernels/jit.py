@@ -38,7 +38,8 @@ def _cache_folder() -> str:
     here = Path(__file__).parent
     digest = hashlib.sha256(b"".join((here / name).read_bytes() for name in _SHARED)).hexdigest()
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    for root in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), user_cache, here / "__pycache__")):
+    roots = os.environ.get("NUMBA_CACHE_DIR"), user_cache, str(here / "__pycache__")
+    for root in filter(None, roots):
         folder = Path(root, "qsosift", digest[:12])
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -19,7 +19,7 @@ _GAMMA_GRID_SIZE = 14
 class _Problem(NamedTuple):
     log_lag: Floats
     noise: Floats
-    count: Floats
+    pairs: Floats
     squares: Floats
     growth: Floats  # (lag/year)^(2 gamma), for the gamma last set
     bounds: Window  # of ln(A)
@@ -40,7 +40,7 @@ def _set_gamma(problem: _Problem, gamma: float) -> None:
 
 @helper
 def _log_likelihood(problem: _Problem, log_amplitude: float) -> float:
-    noise, count = as_lanes(problem.noise), as_lanes(problem.count)
+    noise, count = as_lanes(problem.noise), as_lanes(problem.pairs)
     squares = as_lanes(problem.squares)
     power = math.exp(2 * log_amplitude)
     deviance = splat(0.0)
@@ -53,7 +53,7 @@ def _log_likelihood(problem: _Problem, log_amplitude: float) -> float:
 @helper
 def _slope_and_bend(problem: _Problem, log_amplitude: float) -> tuple[float, float]:
     """First and second derivative of ln L by ln(A)."""
-    noise, count = as_lanes(problem.noise), as_lanes(problem.count)
+    noise, count = as_lanes(problem.noise), as_lanes(problem.pairs)
     squares = as_lanes(problem.squares)
     power = math.exp(2 * log_amplitude)
     slope = bend = splat(0.0)
@@ -132,7 +132,7 @@ def maximum_likelihood(
     low, high = gamma_bounds
     grid = np.sinh(np.linspace(math.asinh(4 * low), math.asinh(4 * high), _GAMMA_GRID_SIZE)) / 4
     grid[0], grid[-1] = low, high
-    guess = 0.5 * math.log(abs(problem.squares.sum()) / problem.count.sum())
+    guess = 0.5 * math.log(abs(problem.squares.sum()) / problem.pairs.sum())
     return _maximise(grid, min(max(guess, problem.bounds[0]), problem.bounds[1]), problem)
 
 
@@ -148,6 +148,6 @@ def posterior_quantiles(
     problem = _pose(table, log_amplitude_bounds)
     low, first_row = _edge(problem, gamma, log_amplitude, gamma_bounds[0])
     high, _ = _edge(problem, gamma, log_amplitude, gamma_bounds[1])
-    reach = 8 / math.sqrt(problem.count.sum())
+    reach = 8 / math.sqrt(problem.pairs.sum())
     amplitudes = first_row - reach, first_row + reach
     return _integrate((low, high), amplitudes, gamma_bounds, log_amplitude_bounds, problem)

@@ -74,7 +74,7 @@ def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[.
                 low, high = settle_row(x, y_window, y_bounds, data, density[row])
                 row_windows[row, 0], row_windows[row, 1] = low, high
                 # The ridge will probably move on as it did from the last row.
-                last_peak, peak = peak, _midpoint((low, high), np.argmax(density[row]), _CELLS)
+                last_peak, peak = peak, _midpoint((low, high), int(np.argmax(density[row])), _CELLS)
                 drift = peak - last_peak if row else 0.0
                 y_window = _recentre(density[row], (low + drift, high + drift), y_bounds, 4)
                 marginal[row] = _normalise(density[row]) + math.log(high - low)

@@ -1,4 +1,4 @@
-"""Butler & Bloom's coefficients, fitted to the ensemble structure function of a survey's quasars."""
+"""Butler & Bloom's coefficients, fitted to a survey's ensemble structure function."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

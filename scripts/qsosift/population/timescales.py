@@ -24,8 +24,10 @@ def measure_timescales(
 ) -> dict[str, Any]:
     """Turning points in the observed frame, the rest frame, the mocks and each luminosity bin."""
 
-    def turning(name: str, points: pd.DataFrame) -> dict[str, Any]:
-        result = find_turning(points, binning, settings, generator(seed, "turning", name))
+    def turning(name: str, points: pd.DataFrame, *, local: bool = True) -> dict[str, Any]:
+        result = find_turning(
+            points, binning, settings, generator(seed, "turning", name), local=local
+        )
         extrema = {"minimum": describe(result.minimum), "maximum": describe(result.maximum)}
         return asdict(result) | extrema
 
@@ -37,7 +39,7 @@ def measure_timescales(
         points = rest_frame[rest_frame["id"].isin(members["id"])]
         if len(points):
             place = {"edges": [bright, faint], "abs_mag": members["abs_mag"].median()}
-            bins.append(place | turning(f"{bright}", points))
+            bins.append(place | turning(f"{bright}", points, local=False))
     return {
         "observed_frame": turning(
             "observed", log_points(wavelets[wavelets["id"].isin(quasars["id"])])

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Floats, Ints
 from qsosift.population.medians import MedianCurve, binned_medians
 from qsosift.settings.population import TimescaleSettings
 from qsosift.settings.selection import BinningSettings
 
 MIN_BINS = 6
+_REFITS = 2
 
 
 @dataclass(frozen=True)
@@ -46,23 +47,52 @@ def find_turning(
     binning: BinningSettings,
     settings: TimescaleSettings,
     rng: np.random.Generator,
+    *,
+    local: bool = True,
 ) -> Turning:
     """Fit `log_points`, and again for resamples of whole objects.
 
     An extremum counts if it lies between the second bin and the last but one, in the data and
-    in at least `min_detection` of the resamples.
+    in at least `min_detection` of the resamples. Without `local` it is the one cubic's, as in the
+    paper's bins of luminosity.
     """
     medians, objects = binned_medians(points, binning), points["id"].nunique()
     if len(medians.count) < MIN_BINS:
         return Turning(objects, medians, np.empty(0), Extremum(), Extremum())
 
     curves = _resampled_medians(points, medians, binning, settings.bootstrap, rng)
-    cubics = np.polyfit(medians.log_tau, np.transpose(curves), 3, w=np.sqrt(medians.count)).T
+    reach = settings.locality if local else math.inf
     extrema = np.array(
-        [_extrema(cubic, medians.log_tau[1], medians.log_tau[-2]) for cubic in cubics]
+        [locate_extrema(medians.log_tau, curve, medians.count, reach) for curve in curves]
     )
     minimum, maximum = (_summarise(column, settings.min_detection) for column in extrema.T)
-    return Turning(objects, medians, cubics[0], minimum, maximum)
+    cubic = np.polyfit(medians.log_tau, medians.log_variance, 3, w=np.sqrt(medians.count))
+    return Turning(objects, medians, cubic, minimum, maximum)
+
+
+def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[float, float]:
+    """The minimum of a weighted cubic and a maximum beyond it, or NaN.
+
+    The far ends of a curve pull on a cubic's extrema, so each is placed again by fits whose
+    weights fall off as a Gaussian of width `reach` around it.
+    """
+
+    def extremum(curvature: int, near: float, width: float) -> float:
+        weight = np.sqrt(count) * np.exp(-0.25 * ((x - near) / width) ** 2)
+        a, b, c, _ = np.polyfit(x - near, y, 3, w=weight)
+        if b * b <= 3 * a * c:
+            return math.nan
+        place = near - c / (b + curvature * math.sqrt(b * b - 3 * a * c))
+        return place if x[1] < place < x[-2] else math.nan
+
+    def settle(curvature: int) -> float:
+        place = extremum(curvature, x.mean(), math.inf)
+        for _ in range(_REFITS if math.isfinite(reach) else 0):
+            place = extremum(curvature, place, reach) if math.isfinite(place) else place
+        return place
+
+    minimum, maximum = settle(+1), settle(-1)
+    return minimum, maximum if maximum > minimum else math.nan
 
 
 def _resampled_medians(
@@ -88,17 +118,6 @@ def _resampled_medians(
         sides = [np.searchsorted(running, middle, side=side) - 1 for side in ("left", "right")]
         curves.append(np.mean([values[np.clip(side, starts, stops - 1)] for side in sides], axis=0))
     return curves
-
-
-def _extrema(cubic: Floats, lowest: float, highest: float) -> tuple[float, float]:
-    minimum = maximum = math.nan
-    for root in sorted(np.roots(np.polyder(cubic)), key=np.real):
-        if root.imag == 0 and lowest < root.real < highest:
-            if np.polyval(np.polyder(cubic, 2), root.real) > 0:
-                minimum = root.real
-            elif math.isfinite(minimum):
-                maximum = root.real
-    return minimum, maximum
 
 
 def _summarise(positions: Floats, min_detection: float) -> Extremum:

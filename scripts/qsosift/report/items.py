@@ -1,185 +1,113 @@
 """The list of figures and tables. Each entry becomes a rule, and a section of index.html."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
-
-SIMULATED_WARNING = "SIMULATED DATA: no evidence about quasars."
-
-
-@dataclass(frozen=True)
-class Item:
-    maker: str  # module:function. The function's name is the item's name.
-    number: int | None  # in the paper
-    section: str  # of the paper
-    products: tuple[str, ...]  # what it reads of each survey; see workflow/layout.py
-    settings: tuple[str, ...]  # the top-level settings that it reads
-    caption: str
-    files: tuple[str, ...] = ()  # further inputs, under results/<dataset>/
-
-    @property
-    def module(self) -> str:
-        return self.maker.split(":")[0]
-
-    @property
-    def name(self) -> str:
-        return self.maker.split(":")[1]
-
-    @property
-    def is_figure(self) -> bool:
-        return self.module.startswith("qsosift.figures.")
-
-    @property
-    def key(self) -> str:
-        """As in not_produced.csv: fig05, table1, or the name of an item that the paper lacks."""
-        if self.number is None:
-            return self.name
-        return f"fig{self.number:02d}" if self.is_figure else f"table{self.number}"
-
-    @property
-    def title(self) -> str:
-        words = self.name.replace("_", " ")
-        if self.number is None:
-            return words.capitalize()
-        return f"{'Figure' if self.is_figure else 'Table'} {self.number}: {words}"
-
-    @property
-    def rule(self) -> str:
-        return f"{'plot' if self.is_figure else 'tabulate'}_{self.name}"
-
-    @property
-    def script(self) -> str:
-        return "scripts/plot_figure.py" if self.is_figure else "scripts/write_table.py"
-
-    @property
-    def paths(self) -> tuple[str, str]:
-        stem = self.name if self.number is None else f"{self.key}_{self.name}"
-        if self.is_figure:
-            return f"figures/{stem}.png", f"figures/{stem}.pdf"
-        return f"tables/{stem}.csv", f"tables/{stem}.tex"
-
-    def full_caption(self, surveys: Sequence[Mapping[str, Any]]) -> str:
-        simulated = any(survey["simulated"] for survey in surveys)
-        return f"{SIMULATED_WARNING} {self.caption}" if simulated else self.caption
-
-
-def _figure(
-    number: int | None, maker: str, section: str, reads: str, caption: str, **more: Any
-) -> Item:
-    """`reads` names the products, then, after a semicolon, the settings."""
-    return _item(number, f"figures.{maker}", section, f"{reads} plots", caption, **more)
-
-
-def _table(number: int | None, maker: str, section: str, reads: str, caption: str) -> Item:
-    return _item(number, f"tables.{maker}", section, reads, caption)
-
-
-def _item(
-    number: int | None, maker: str, section: str, reads: str, caption: str, **more: Any
-) -> Item:
-    products, settings = (tuple(part.split()) for part in reads.split(";"))
-    return Item(f"qsosift.{maker}", number, section, products, settings, caption, **more)
-
+from qsosift.report import noise_items, selector_items
+from qsosift.report.item import figure, table
 
 # fmt: off
 FIGURES = (
-    _figure(1, "samples:magnitudes", "3.1", "samples;",
-            "Median magnitudes of each survey's samples, in the survey's own band."),
-    _figure(2, "samples:epochs", "3.1", "samples;",
-            "Epochs per light curve, after cleaning, in each survey's samples."),
-    _figure(3, "samples:sky", "3.1", "samples;",
-            "The samples on the sky, in Galactic coordinates. Other surveys are overlaid."),
-    _figure(4, "samples:redshifts", "3.1", "samples;", "Redshifts of each survey's quasars."),
-    _figure(5, "planes:structure_function", "4.1", "samples; regions",
-            "Amplitude and slope of the power-law structure function. Contours enclose 50, 80 and "
-            "95% of a crowded class. Schmidt et al. 2010 select the region above the black line."),
-    _figure(6, "planes:car1", "4.2", "samples; regions",
-            "CAR(1) parameters in the observed frame. Quasars are selected to the right of the "
-            "solid line, or of the dashed one in the stricter variant. The paper gives only this "
-            "edge of its region."),
-    _figure(7, "wavelets:wavelet_classes", "4.3", "samples wavelets laws; binning wavelet_laws",
-            "Wavelet variance of the first survey's quasars and stars: the density of all points, "
-            "their binned medians with median absolute deviations, and the laws as published "
-            "(not shifted) and as refitted."),
-    _figure(8, "wavelets:wavelet_other_surveys", "4.3", "samples wavelets; binning wavelet_laws",
-            "Wavelet variance of the other surveys' quasars, with the published quasar law, each "
-            "branch shifted to the medians."),
-    _figure(9, "dependencies:dependencies", "4.4", "samples selection;",
-            "Completeness and purity in the first survey, against magnitude and epoch count. Cells "
-            "with fewer than 5 objects are blank. Purity follows each cell's mix of classes."),
-    _figure(10, "dependencies:amplitudes", "4.4", "samples;",
-            "Median absolute deviation of the quasars' light curves against magnitude, beside the "
-            "deviation that the quoted errors alone would give."),
-    _figure(11, "colours:colour_or_variability", "4.5", "samples selection;",
-            "Quasars found by wavelet variance alone, by WISE colour (Assef R75) alone, or by both."),
-    _figure(12, "rest_frame:rest_frame", "5.1", "samples wavelets timescales;",
-            "Rest-frame wavelet variance. Left: the quasars, and CAR(1) mocks with their times and "
-            "errors. Right: medians in bins of absolute magnitude, with cubic fits. Triangles mark "
-            "the turning points that were found."),
-    _figure(13, "rest_frame:rest_frame_check", "5.1", "samples wavelets timescales;",
-            "Rest-frame wavelet variance of the quasars in the third and later surveys."),
-    _figure(14, "samples:absolute_magnitudes", "5.1", "samples;",
-            "Absolute magnitudes of the quasars: the catalogue's, else from WMAP7 with a power-law "
-            "K-correction. The surveys' bands differ."),
-    _figure(15, "rest_frame:transition", "5.1", "timescales;",
-            "Rest-frame turning point against absolute magnitude, with 68% bootstrap intervals and "
-            "a weighted fit. The strip below marks the bins in which none was found.",
-            files=("comparison.csv",)),
-    _figure(16, "planes:control_sample", "5.2",
-            "samples selection ensembles wavelets; regions wavelet_laws follow_up seed",
-            "The control sample under each method, with the candidates of Table 6."),
-    _figure(17, "spectra:spectra", "5.2", "spectra;",
-            "Spectra supplied with the dataset, with emission lines marked at each redshift. The "
-            "paper's own spectra are not available to this project."),
+    figure(1, "samples:magnitudes", "3.1", "samples;",
+           "Median magnitudes of each survey's samples, in the survey's own band."),
+    figure(2, "samples:epochs", "3.1", "samples;",
+           "Epochs per light curve, after cleaning, in each survey's samples."),
+    figure(3, "samples:sky", "3.1", "samples;",
+           "The samples on the sky, in Galactic coordinates. Other surveys are overlaid."),
+    figure(4, "samples:redshifts", "3.1", "samples;", "Redshifts of each survey's quasars."),
+    figure(5, "planes:structure_function", "4.1", "samples; regions",
+           "Amplitude and slope of the power-law structure function. Contours enclose 50, 80 and "
+           "95% of a crowded class. Schmidt et al. select the region above the black line. "
+           "Fits beyond the axes are drawn at their edge."),
+    figure(6, "planes:car1", "4.2", "samples; regions",
+           "CAR(1) parameters in the observed frame. Quasars are selected to the right of the "
+           "solid line, or of the dashed one in the stricter variant. The paper gives only this "
+           "edge of its region. Fits that do not constrain tau pile up at its bounds."),
+    figure(7, "wavelets:wavelet_classes", "4.3", "samples wavelets laws; binning wavelet_laws",
+           "Wavelet variance of the first survey's quasars and stars: the density of all points, "
+           "their binned medians with median absolute deviations, and the laws as published "
+           "(not shifted) and as refitted."),
+    figure(8, "wavelets:wavelet_other_surveys", "4.3", "samples wavelets; binning wavelet_laws",
+           "Wavelet variance of the other surveys' quasars, with the published quasar law, each "
+           "branch shifted to the medians."),
+    figure(9, "dependencies:dependencies", "4.4", "samples selection;",
+           "Completeness and purity in the first survey, against magnitude and epoch count. Cells "
+           "with fewer than 5 objects are blank. Purity follows each cell's mix of classes."),
+    figure(10, "dependencies:amplitudes", "4.4", "samples;",
+           "Median absolute deviation of the quasars' light curves against magnitude, beside the "
+           "deviation that the quoted errors alone would give."),
+    figure(11, "colours:colour_or_variability", "4.5", "samples selection;",
+           "Quasars found by wavelet variance alone, by colour (Assef R75) alone, or by both."),
+    figure(12, "rest_frame:rest_frame", "5.1", "samples wavelets timescales;",
+           "Rest-frame wavelet variance. Left: the quasars, and CAR(1) mocks with their times and "
+           "errors. Right: medians in bins of absolute magnitude, with cubic fits. Triangles mark "
+           "the turning points that were found."),
+    figure(13, "rest_frame:rest_frame_check", "5.1", "samples wavelets timescales;",
+           "Rest-frame wavelet variance of the quasars in the third and later surveys."),
+    figure(14, "samples:absolute_magnitudes", "5.1", "samples;",
+           "Absolute magnitudes of the quasars: the catalogue's, else from WMAP7 with a power-law "
+           "K-correction. The surveys' bands differ."),
+    figure(15, "rest_frame:transition", "5.1", "timescales;",
+           "Rest-frame turning point against absolute magnitude, with 68% bootstrap intervals and "
+           "a weighted fit to the first two surveys. Bins in which none was found are marked "
+           "along the bottom.",
+           files=("comparison.csv",)),
+    figure(16, "planes:control_sample", "5.2",
+           "samples selection ensembles wavelets; regions wavelet_laws follow_up seed",
+           "The control sample under each method, with the candidates of Table 6."),
+    figure(17, "spectra:spectra", "5.2", "spectra;",
+           "Spectra supplied with the dataset, with emission lines marked at each redshift. The "
+           "paper's own spectra are not available to this project."),
+    *noise_items.FIGURES,
+    *selector_items.FIGURES,
 )
 
 TABLES = (
-    _table(1, "scores:methods", "4.1-4.3", "samples selection;",
-           "Each variability method on quasars against stars: quasars selected (tp) and missed "
-           "(fn), stars selected (fp) and rejected (tn). Fitted methods are scored out of fold. "
-           "Ambiguous verdicts are counted apart."),
-    _table(2, "scores:colour_cuts", "4.5", "samples selection;",
-           "The WISE colour cuts. Objects without the colours have no verdict. One that a W3 upper "
-           "limit leaves undecided is ambiguous."),
-    _table(3, "colours:colour_and_variability", "4.5", "samples selection;",
-           "Percentages of the quasars with W1 and W2 that colour alone, both, variability alone "
-           "or neither would find."),
-    _table(4, "scores:ensembles", "4.6", "samples ensembles;",
-           "The four ensembles, cross-validated, on the six variability features and, for the "
-           "objects that have it, with W1 - W2."),
-    _table(5, "scores:control", "5.2", "samples selection ensembles;",
-           "Quasars against the control sample, whose selected members (fp) are candidates rather "
-           "than errors. The ensemble is out of fold, and uses colour where there is one."),
-    _table(6, "candidates:follow_up", "5.2", "samples selection ensembles; follow_up seed",
-           "Candidates for spectroscopy that span magnitude, epoch count and colour, then any "
-           "that were observed. Q is a quasar, - is not, and ? is ambiguous."),
-    _table(None, "candidates:candidates", "5.2", "samples selection ensembles;",
-           "All unlabelled objects that the ensemble selects, likeliest first."),
-    _table(None, "candidates:misclassified", "4.6", "samples selection ensembles;",
-           "The quasars that the ensemble misses out of fold."),
-    _table(None, "scores:subclasses", "4", "samples selection ensembles;",
-           "The fraction of each subclass that each method selects."),
-    _table(None, "fitted:combinations", "4.6", "combinations;",
-           "Extra trees, cross-validated on every combination of methods."),
-    _table(None, "fitted:feature_rankings", "4.6", "rankings;",
-           "The importance of each feature to each ensemble, as mean decrease in impurity."),
-    _table(None, "fitted:wavelet_laws", "4.3", "laws;",
-           "The wavelet laws refitted to each survey, with jackknife errors. Coefficient k "
-           "multiplies log2(tau) to the power k."),
-    _table(None, "fitted:butler_bloom_coefficients", "4.2", "butler_bloom;",
-           "Butler & Bloom's coefficients from each survey's ensemble structure function, with "
-           "jackknife errors."),
-    _table(None, "fitted:turning_points", "5.1", "timescales;",
-           "Minima of cubics through the median wavelet curves, in days, with 68% intervals. "
-           "Detection is the share of bootstrap resamples that have one."),
-    _table(None, "diagnostics:posterior_agreement", "4.1-4.2", "samples posteriors;",
-           "Optimisation and emcee against quadrature, in units of the posterior's half-width. "
-           "Pairs of epochs are not independent, so the structure function's is too narrow."),
-    _table(None, "diagnostics:sample_match", "3.1", "samples; samples",
-           "How far the stars and controls lie from the quasars, before and after matching: "
-           "Kolmogorov-Smirnov distances, and the total variation distance over the joint cells."),
-    _table(None, "diagnostics:object_counts", "3", "samples;",
-           "Every object by class and status, the rows dropped, and the colours missing."),
+    table(1, "scores:methods", "4.1-4.3", "samples selection;",
+          "Each variability method on quasars against stars: quasars selected (tp) and missed "
+          "(fn), stars selected (fp) and rejected (tn). Fitted methods are scored out of fold. "
+          "Ambiguous verdicts are counted apart."),
+    table(2, "scores:colour_cuts", "4.5", "samples selection;",
+          "The WISE colour cuts. Objects without the colours have no verdict. One that a W3 upper "
+          "limit leaves undecided is ambiguous."),
+    table(3, "colours:colour_and_variability", "4.5", "samples selection;",
+          "Percentages of the quasars with W1 and W2 that colour alone, both, variability alone "
+          "or neither would find."),
+    table(4, "scores:ensembles", "4.6", "samples ensembles;",
+          "The four ensembles, cross-validated, on the six variability features and, for the "
+          "objects that have it, with W1 - W2."),
+    table(5, "scores:control", "5.2", "samples selection ensembles;",
+          "Quasars against the control sample, whose selected members (fp) are candidates rather "
+          "than errors. The ensemble is out of fold, and uses colour where there is one."),
+    table(6, "candidates:follow_up", "5.2", "samples selection ensembles; follow_up seed",
+          "Candidates for spectroscopy that span magnitude, epoch count and colour, then any "
+          "that were observed. Q is a quasar, - is not, and ? is ambiguous."),
+    table(None, "candidates:candidates", "5.2", "samples selection ensembles;",
+          "All unlabelled objects that the ensemble selects, likeliest first."),
+    table(None, "candidates:misclassified", "4.6", "samples selection ensembles;",
+          "The quasars that the ensemble misses out of fold."),
+    table(None, "scores:subclasses", "4", "samples selection ensembles;",
+          "The fraction of each subclass that each method selects."),
+    table(None, "fitted:combinations", "4.6", "combinations;",
+          "Extra trees, cross-validated on every combination of methods."),
+    table(None, "fitted:feature_rankings", "4.6", "rankings;",
+          "The importance of each feature to each ensemble, as mean decrease in impurity."),
+    table(None, "fitted:wavelet_laws", "4.3", "laws;",
+          "The wavelet laws refitted to each survey, with jackknife errors. Coefficient k "
+          "multiplies log2(tau) to the power k."),
+    table(None, "fitted:butler_bloom_coefficients", "4.2", "butler_bloom;",
+          "Butler & Bloom's coefficients from each survey's ensemble structure function, with "
+          "jackknife errors."),
+    table(None, "fitted:turning_points", "5.1", "timescales;",
+          "Minima of the median wavelet curves, in days, with 68% intervals. "
+          "Detection is the share of bootstrap resamples that have one."),
+    table(None, "diagnostics:posterior_agreement", "4.1-4.2", "samples posteriors;",
+          "Optimisation and emcee against quadrature, in units of the posterior's half-width. "
+          "Pairs of epochs are not independent, so the structure function's is too narrow."),
+    table(None, "diagnostics:sample_match", "3.1", "samples; samples",
+          "How far the stars and controls lie from the quasars, before and after matching: "
+          "Kolmogorov-Smirnov distances, and the total variation distance over the joint cells."),
+    table(None, "diagnostics:object_counts", "3", "samples;",
+          "Every object by class and status, the rows dropped, and the colours missing."),
+    *noise_items.TABLES,
+    *selector_items.TABLES,
 )
 # fmt: on
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from qsosift.files import read_json
 from qsosift.report.claims import RULE
-from qsosift.report.items import Item
+from qsosift.report.item import Item
 from qsosift.resources import FOLDER
 from qsosift.tables.formats import readable
 

@@ -1,6 +1,5 @@
 """The support vector machine in the plane of A and gamma (section 4.1)."""
 
-import numpy as np
 import pandas as pd
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -28,4 +27,4 @@ def svm_trainer(settings: SvmSettings, seed: int) -> Trainer:
 
 
 def _plane(objects: pd.DataFrame) -> Floats:
-    return np.column_stack([np.log10(objects["sf_amplitude"]), objects["sf_gamma"]])
+    return objects[["sf_amplitude", "sf_gamma"]].to_numpy()

@@ -12,6 +12,7 @@ from qsosift.settings.archives import ArchiveSettings
 from qsosift.settings.base import Settings
 from qsosift.settings.datasets import Dataset, Name, SurveySettings
 from qsosift.settings.fitting import CleaningSettings, FitSettings, McmcSettings
+from qsosift.settings.noise import NoiseSettings
 from qsosift.settings.population import MockSettings, TimescaleSettings
 from qsosift.settings.report import FollowUpSettings, PlotSettings
 from qsosift.settings.selection import (
@@ -24,6 +25,7 @@ from qsosift.settings.selection import (
     SvmSettings,
     WaveletLawSettings,
 )
+from qsosift.settings.selector import SelectorSettings
 
 _SOURCES = ("files", "simulated", "archive")
 
@@ -50,6 +52,8 @@ class Config(Settings):
     ensembles: EnsembleSettings = EnsembleSettings()
     mocks: MockSettings = MockSettings()
     timescales: TimescaleSettings = TimescaleSettings()
+    noise: NoiseSettings = NoiseSettings()
+    selector: SelectorSettings = SelectorSettings()
     follow_up: FollowUpSettings = FollowUpSettings()
     plots: PlotSettings = PlotSettings()
     archives: ArchiveSettings = ArchiveSettings()

@@ -14,6 +14,7 @@ class MockSettings(Settings):
 
 class TimescaleSettings(Settings):
     bootstrap: int = Field(default=200, ge=20)
+    locality: float = Field(default=1.5, ge=0.5)  # octaves
     min_detection: float = Field(default=0.8, gt=0, le=1)
     abs_mag_edges: Annotated[tuple[float, ...], Field(min_length=2), Ascending] = (
         -30.0, -27.0, -26.0, -25.0, -24.0, -23.0, -20.0,

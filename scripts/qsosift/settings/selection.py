@@ -56,7 +56,7 @@ class RegionSettings(Settings):
 
 
 class SvmSettings(Settings):
-    kernel: Literal["linear", "rbf"] = "linear"
+    kernel: Literal["rbf", "linear"] = "rbf"
     penalty: PositiveFloat = 1.0
     max_training: int = Field(default=20_000, ge=20)
 

@@ -49,13 +49,18 @@ class Cadence:
 
 CADENCES = {
     "crts": Cadence(
-        53470, (5, 8, 9, 9, 9, 8, 8, 7), 200, 4, (18.4, 0.8), 0.05, 18.2, 0.01, (115, 255), (-20, 65)
+        first_mjd=53470, nights=(5, 8, 9, 9, 9, 8, 8, 7), season=200, exposures=4,
+        mags=(18.4, 0.8), error_floor=0.05, depth=18.2, outliers=0.01,
+        ra=(115, 255), dec=(-20, 65),
     ),
     "stripe82": Cadence(
-        51050, (1, 0.5, 1, 4, 5, 4, 5, 18, 20, 21), 95, 1, (19.9, 0.8), 0.01, 22.0, 0.005,
-        (-24, 62), (-1.27, 1.27),
+        first_mjd=51050, nights=(1, 0.5, 1, 4, 5, 4, 5, 18, 20, 21), season=95, exposures=1,
+        mags=(19.9, 0.8), error_floor=0.01, depth=22.0, outliers=0.005,
+        ra=(-24, 62), dec=(-1.27, 1.27),
     ),
     "macho": Cadence(
-        48830, (95,) * 7, 330, 1, (19.0, 0.7), 0.02, 19.3, 0.015, (72, 90), (-72, -66)
+        first_mjd=48830, nights=(95,) * 7, season=330, exposures=1,
+        mags=(19.0, 0.7), error_floor=0.02, depth=19.3, outliers=0.015,
+        ra=(72, 90), dec=(-72, -66),
     ),
 }  # fmt: skip

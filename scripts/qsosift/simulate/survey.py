@@ -25,8 +25,8 @@ def simulate_survey(
     sizes = {"qso": settings.quasars, "star": settings.stars, "control": settings.controls}
     for label, size in sizes.items():
         for number in range(size):
-            identifier = f"sim-{label}-{number:05d}"
-            rng = generator(seed, "simulate", name, identifier)
+            identifier = f"sim-{name}-{label}-{number:05d}"
+            rng = generator(seed, "simulate", identifier)
             kind = _kind(label, settings, rng)
             row, time, mag, mag_err = _object(kind, cadence, settings.colours, rng)
             if label == "control":

@@ -1,5 +1,7 @@
 """Where each survey's products lie under results/<dataset>/."""
 
+from qsosift.report import noise_items, selector_items
+
 PRODUCTS = {
     "features": "features/{survey}.parquet",
     "wavelets": "wavelets/{survey}.parquet",
@@ -14,6 +16,8 @@ PRODUCTS = {
     "combinations": "work/{survey}/combinations.parquet",
     "timescales": "work/{survey}/timescales.json",
     "spectra": "work/{survey}/spectra.parquet",
+    **noise_items.PRODUCTS,
+    **selector_items.PRODUCTS,
 }
 # The products that are made chunk by chunk, in work/<survey>/<product>/.
 GATHERED = ("features", "wavelets", "posteriors", "mocks")
