@@ -1,4 +1,4 @@
-"""Graham et al. 2014, from light curves to every figure and table."""
+# Graham et al. 2014, from light curves to every figure and table.
 
 from pathlib import Path
 

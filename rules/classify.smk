@@ -1,4 +1,4 @@
-"""The samples, and each method's verdict on each object."""
+# The samples, and each method's verdict on each object.
 
 
 rule define_samples:

@@ -1,4 +1,4 @@
-"""The input gate and the paper's outlier clipping."""
+# The input gate and the paper's outlier clipping.
 
 
 rule clean_curves:

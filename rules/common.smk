@@ -1,4 +1,4 @@
-"""The checked configuration, and the look-ups that all stages share."""
+# The checked configuration, and the look-ups that all stages share.
 
 import re
 import sys
@@ -50,7 +50,7 @@ def result(path):
 
 
 def work(path):
-    return result("work/{survey}/" + path)
+    return result(Path("work", "{survey}", path))
 
 
 def product(name):

@@ -1,4 +1,4 @@
-"""Structure-function and CAR(1) fits, their posteriors, and the feature table."""
+# Structure-function and CAR(1) fits, their posteriors, and the feature table.
 
 
 rule fit_models:

@@ -1,4 +1,4 @@
-"""CAR(1) mocks of the quasars."""
+# CAR(1) mocks of the quasars.
 
 
 rule measure_mocks:

@@ -1,4 +1,4 @@
-"""Figures, tables, the comparison with the paper, and the audit trail."""
+# Figures, tables, the comparison with the paper, and the audit trail.
 
 for item in FIGURES:
 
@@ -153,7 +153,9 @@ rule publish_results:
     input:
         shown=produced_files,
         products=of_all_surveys(*PRODUCTS),
-        summaries=[result(name) for name in ("comparison.csv", "timescale.json", "not_produced.csv")],
+        summaries=[
+            result(name) for name in ("comparison.csv", "timescale.json", "not_produced.csv")
+        ],
         origins=origin_files(),
         plan=result("work/produced.txt"),
         template=resolve("qsosift:index.html.j2"),

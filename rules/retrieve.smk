@@ -1,4 +1,4 @@
-"""From a survey's source to its catalogue and its chunks of raw light curves."""
+# From a survey's source to its catalogue and its chunks of raw light curves.
 
 
 checkpoint read_files:

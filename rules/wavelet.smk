@@ -1,4 +1,4 @@
-"""The Slepian wavelet variance of each object, and the timescales of the population."""
+# The Slepian wavelet variance of each object, and the timescales of the population.
 
 
 rule measure_wavelets:

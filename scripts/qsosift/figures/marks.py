@@ -9,7 +9,6 @@ from matplotlib.colors import LinearSegmentedColormap, PowerNorm, to_rgba
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter
 
-from qsosift.arrays import Floats
 from qsosift.figures.style import WAVELET_VARIANCE
 from qsosift.selection.wavelet_laws import law_curve
 from qsosift.settings.selection import WaveletLaw
@@ -77,7 +76,8 @@ def law_line(
     axes: Axes, law: WaveletLaw, label: str, shifts: tuple[float, float] = (0, 0), **style: Any
 ) -> None:
     """A law's two branches, each raised by its shift, across the current limits."""
-    x: Floats = np.linspace(*axes.get_xlim(), 400)
+    low, high = axes.get_xlim()
+    x = np.linspace(low, high, 400)
     for branch, shift in zip((x <= law.break_at, x > law.break_at), shifts, strict=True):
         axes.plot(x[branch], law_curve(law, x[branch]) + shift, label=label, **style)
         label = ""
