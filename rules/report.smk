@@ -20,6 +20,8 @@ for item in FIGURES:
             result(f"logs/{item.rule}.log"),
         benchmark:
             result(f"benchmarks/{item.rule}.tsv")
+        group:
+            "report"
         conda:
             "../envs/report.yaml"
         resources:
@@ -56,6 +58,8 @@ for item in TABLES:
             result(f"logs/{item.rule}.log"),
         benchmark:
             result(f"benchmarks/{item.rule}.tsv")
+        group:
+            "report"
         conda:
             "../envs/report.yaml"
         resources:

@@ -1,6 +1,7 @@
 """The one input gate: every estimator sees only what has passed it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,7 @@ class Curve:
     n_invalid: int = 0  # rows dropped as missing or sentinel
     n_duplicate: int = 0  # exact copies dropped
     n_merged: int = 0  # rows averaged into another of the same time
+    lacks_errors: bool = False  # no row is valid, for want of an error alone
 
     def __len__(self) -> int:
         return len(self.time)
@@ -52,21 +54,23 @@ def admit(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
 
 def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
     """Drop and count invalid rows and copies, sort, and merge rows that share a time."""
-    time, mag, mag_err = _column(time, "time"), _column(mag, "mag"), _column(mag_err, "mag_err")
+    time = _column(time, "time", "day")
+    mag, mag_err = _column(mag, "mag", "mag"), _column(mag_err, "mag_err", "mag")
     if not len(time) == len(mag) == len(mag_err):
         raise InputError(
             f"time, mag and mag_err differ in length: {len(time)}, {len(mag)} and {len(mag_err)}"
         )
     rows = len(time)
     valid = np.isfinite(time) & (np.abs(mag) < MAX_ABS_MAG)
+    measured = bool(valid.any())
     valid &= (mag_err > ERROR_RANGE[0]) & (mag_err < ERROR_RANGE[1])
     time, mag, mag_err = time[valid], mag[valid], mag_err[valid]
-    if len(time) < 2 or ((time[1:] > time[:-1]).all() and time[-1] - time[0] <= MAX_GAP):
-        return Curve(time, mag, mag_err, n_invalid=rows - len(time))
+    if len(time) < 2 or ((time[1:] > time[:-1]).all() and time[-1] <= time[0] + MAX_GAP):
+        return Curve(time, mag, mag_err, rows - len(time), lacks_errors=measured and not len(time))
 
     order = np.lexsort((mag_err, mag, time))
-    if time[order[-1]] - time[order[0]] > MAX_GAP:
-        eras = np.split(order, np.flatnonzero(np.diff(time[order]) > MAX_GAP) + 1)
+    if time[order[-1]] > time[order[0]] + MAX_GAP:
+        eras = np.split(order, np.flatnonzero(time[order[1:]] > time[order[:-1]] + MAX_GAP) + 1)
         order = max(eras, key=len)
     table = np.stack([time[order], mag[order], mag_err[order]])
     distinct = np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0))
@@ -78,10 +82,10 @@ def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
 def require_measurable(curve: Curve) -> None:
     if len(curve) == 0 and curve.n_invalid == 0:
         raise UnusableCurveError("empty", "the light curve has no rows")
+    if curve.lacks_errors:
+        raise UnusableCurveError("zero_errors", "every error is zero, negative or missing")
     if len(curve) == 0:
-        raise UnusableCurveError(
-            "no_valid_rows", "every row lacks a time, a magnitude or a positive error"
-        )
+        raise UnusableCurveError("no_valid_rows", "every row lacks a time or a magnitude")
     if len(curve) < MIN_EPOCHS:
         raise UnusableCurveError(
             "too_few_epochs", f"{len(curve)} usable epochs, where {MIN_EPOCHS} are needed"
@@ -92,12 +96,14 @@ def require_measurable(curve: Curve) -> None:
         raise UnusableCurveError("single_night", f"the epochs span only {curve.span:.2g} days")
 
 
-def _column(values: ArrayLike, name: str) -> Floats:
+def _column(values: Any, name: str, unit: str) -> Floats:
+    """Floats from any sequence, Astropy's masked columns and quantities included."""
     try:
-        if isinstance(values, np.ma.MaskedArray) or hasattr(values, "unmasked"):
-            column = np.where(np.ma.getmask(values), np.nan, np.asarray(values, dtype=np.float64))
-        else:
-            column = np.asarray(values, dtype=np.float64)
+        column = np.asarray(values, dtype=np.float64)
+        if type(values) is not np.ndarray:
+            column = np.where(np.ma.getmask(values), np.nan, column)
+            if hasattr(getattr(values, "unit", None), "scale"):
+                column *= values.unit.to(unit)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold numbers: {error}") from None
     if column.ndim != 1:

@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+READY := .venv/ready
+export PATH := $(BIN):$(PATH)
+
+.PHONY: setup reproduce test lint format bench bench-scale check-install check-envs check-slurm lock
+
+setup: $(READY)
+
+$(READY): requirements.lock pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit("qsosift needs Python 3.11 or later: set PYTHON" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet --no-deps --requirement requirements.lock
+	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+reproduce: $(READY)
+	"$(BIN)/snakemake" --cores all $(ARGS)
+
+test: $(READY)
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+lint: $(READY)
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/snakefmt" --check Snakefile rules
+	"$(BIN)/snakemake" --lint
+
+format: $(READY)
+	"$(BIN)/ruff" format .
+	"$(BIN)/snakefmt" Snakefile rules
+
+bench: $(READY)
+	"$(BIN)/python" -m benchmarks.speed $(ARGS)
+
+bench-scale: $(READY)
+	"$(BIN)/python" -m benchmarks.scale $(ARGS)
+
+check-install: $(READY)
+	"$(BIN)/pytest" tests/deployment/test_installation.py $(ARGS)
+
+check-envs: $(READY)
+	"$(BIN)/pytest" tests/deployment/test_environments.py $(ARGS)
+
+check-slurm: $(READY)
+	tests/deployment/with_slurm.sh "$(BIN)/pytest" tests/deployment/test_slurm.py $(ARGS)
+
+# Needs uv. Afterwards, make the pins in envs/ agree; a test checks that they do.
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock

@@ -1,0 +1,123 @@
+import numpy as np
+import pandas as pd
+import pytest
+from astropy.cosmology import FlatLambdaCDM
+
+from qsosift import slepian_variance
+from qsosift.curves.batch import RawCurve
+from qsosift.population.ensemble_structure_function import fit_coefficients
+from qsosift.population.luminosity import absolute_magnitudes
+from qsosift.population.medians import binned_medians, log_points
+from qsosift.population.timescales import luminosity_relation, measure_timescales
+from qsosift.population.turning import find_turning
+from qsosift.settings.population import TimescaleSettings
+from qsosift.settings.selection import BinningSettings
+from tests.samples import walk
+from tests.selection.objects import wavelet_rows
+
+BINNING, SETTINGS = BinningSettings(), TimescaleSettings(bootstrap=50)
+
+
+def points(shape, count=150, seed=0):
+    rng = np.random.default_rng(seed)
+    x = np.arange(2, 10) + rng.uniform(-0.5, 0.5, (count, 1))
+    y = shape(x) + rng.normal(0, 0.5, (count, 1)) + rng.normal(0, 0.4, x.shape)
+    ids = np.repeat([f"q{number}" for number in range(count)], x.shape[1])
+    return pd.DataFrame({"id": ids, "log_tau": x.ravel(), "log_variance": y.ravel()})
+
+
+def turning(table):
+    return find_turning(table, BINNING, SETTINGS, np.random.default_rng(0))
+
+
+def test_the_rest_frame_is_the_estimator_on_compressed_times():
+    time, mag, err = walk().arrays
+    observed, direct = slepian_variance(time, mag, err), slepian_variance(time / 2.5, mag, err)
+    converted = log_points(pd.DataFrame({"id": "a", **vars(observed)}), pd.Series({"a": 1.5}))
+    np.testing.assert_allclose(
+        converted[["log_tau", "log_variance"]].T, np.log2([direct.tau, direct.variance]), atol=1e-6
+    )
+
+
+def test_medians_leave_out_thin_bins():
+    table = pd.DataFrame({"log_tau": [3.1] * 5 + [8.0], "log_variance": [1, 2, 3, 5, 50, 0]})
+    curve = binned_medians(table, BINNING)
+    assert (curve.log_variance.tolist(), curve.deviation.tolist(), curve.count.tolist()) == (
+        [3],
+        [2],
+        [5],
+    )
+
+
+def test_a_turning_point_is_recovered_with_an_interval_of_the_right_size():
+    minima = [
+        turning(points(lambda x: 0.6 * abs(x - 5.75), seed=seed)).minimum for seed in range(20)
+    ]
+    places = [minimum.log_tau for minimum in minima]
+    assert np.mean(places) == pytest.approx(5.75, abs=0.1)
+    assert 0.6 < np.mean([minimum.error for minimum in minima]) / np.std(places) < 1.7
+
+
+def test_a_peak_beyond_the_minimum_is_found():
+    result = turning(points(lambda x: np.cos((x - 8) * np.pi / 3.5)))
+    assert (result.minimum.log_tau, result.maximum.log_tau) == pytest.approx((4.5, 8), abs=0.25)
+
+
+@pytest.mark.parametrize("shape", [np.negative, np.positive, lambda x: -abs(x - 6)])
+def test_a_curve_without_a_minimum_has_none(shape):
+    assert not turning(points(shape)).minimum.found
+
+
+def test_too_few_quasars_give_none():
+    assert not turning(points(lambda x: abs(x - 6), count=3)).minimum.found
+
+
+def test_an_injected_luminosity_relation_is_recovered():
+    rng = np.random.default_rng(0)
+    quasars = pd.DataFrame(
+        {
+            "id": [f"q{number}" for number in range(500)],
+            "abs_mag": rng.uniform(-28, -23, 500),
+            "redshift": rng.uniform(0.5, 3, 500),
+        }
+    )
+    parts = []
+    for name, mag, redshift in quasars.to_numpy():
+        x, stretch = np.arange(2, 10) + rng.uniform(-0.5, 0.5), np.log2(1 + redshift)
+        y = 0.2 * (x - 0.3 * mag - 13.4) ** 2 + rng.normal(0, 0.1, len(x))
+        parts.append(wavelet_rows(name, x + stretch, y - stretch))
+    wavelets = pd.concat(parts, ignore_index=True)
+    bins = measure_timescales(quasars, wavelets, wavelets[:0], BINNING, SETTINGS, 0)[
+        "luminosity_bins"
+    ]
+    fit = luminosity_relation(bins)
+    assert fit["slope"] == pytest.approx(0.3, abs=0.03)
+    assert luminosity_relation(bins[:2])["status"] == "none found"
+
+
+def test_absolute_magnitudes_prefer_the_catalogue():
+    quasars = pd.DataFrame(
+        {
+            "median_mag": [19, 19, 19, -6],
+            "redshift": [1, 1, np.nan, 1],
+            "abs_mag": [-23, *[np.nan] * 3],
+        }
+    )
+    modulus = FlatLambdaCDM(70.4, 0.272).distmod(1).value
+    expected = [-23, 19 - modulus + 1.25 * np.log10(2), np.nan, np.nan]
+    np.testing.assert_allclose(absolute_magnitudes(quasars, -0.5), expected, atol=2e-3)
+
+
+def test_butler_blooms_coefficients_are_recovered_and_refitted_without_each_fold():
+    curves = []
+    for seed, mag in enumerate(np.linspace(17.5, 20.5, 400)):
+        curve = walk(
+            seed, tau=10 ** (2.2 - 0.1 * (mag - 19)), sigma2=10 ** (-3.6 + 0.3 * (mag - 19))
+        )
+        curves.append(RawCurve(f"{seed:03d}", curve.time, curve.mag + mag - 19, curve.mag_err))
+    fold_of = {curve.id: number % 5 for number, curve in enumerate(curves)}
+    fit = fit_coefficients(curves, fold_of)
+    assert fit["coefficients"] == pytest.approx([-3.6, 0.3, 2.2, -0.1], abs=0.06)
+    others = {name: fold for name, fold in fold_of.items() if fold != 2}
+    assert fit["without_fold"][2] == fit_coefficients(curves, others)["coefficients"]
+    assert fit_coefficients(curves[:3], fold_of) == {}
