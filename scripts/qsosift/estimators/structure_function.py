@@ -58,9 +58,11 @@ class PairLikelihood:
             value, gamma, log_amplitude = self._nelder_mead()
         else:
             value, gamma, log_amplitude = power_law.maximum_likelihood(self._table, *self._bounds)
-        point = zip((gamma, log_amplitude), self._bounds, strict=True)
-        inside = all(low + 1e-4 < x < high - 1e-4 for x, (low, high) in point)
-        return StructureFunctionFit(math.exp(log_amplitude), gamma, value, on_bound=not inside)
+        (flattest, steepest), (lowest, highest) = self._bounds
+        room = min(
+            gamma - flattest, steepest - gamma, log_amplitude - lowest, highest - log_amplitude
+        )
+        return StructureFunctionFit(math.exp(log_amplitude), gamma, value, on_bound=room < 1e-4)
 
     def posterior(self, fit: StructureFunctionFit) -> tuple[Interval, Interval]:
         """A and gamma under the paper's priors (section 4.1), by quadrature around the fit."""

@@ -43,11 +43,13 @@ def _prepare(time: Floats, mag: Floats, mag_err: Floats) -> _Series:
     gaps = aligned_zeros((rows,))
     centred, weight = np.empty(count), np.empty(count)
     mean = mag.mean()
-    constant, scatter = (count - 1) * math.log(2 * math.pi), 0.0
+    constant, product, scatter = (count - 1) * math.log(2 * math.pi), 1.0, 0.0
     for i in range(count):
         gaps[i // WIDTH, i % WIDTH] = time[min(i + 1, count - 1)] - time[i]
         centred[i], weight[i] = mag[i] - mean, 1 / mag_err[i] ** 2
-        constant -= math.log(weight[i])
+        product *= weight[i]
+        if i % WIDTH == 0 or i == count - 1:  # a logarithm per few epochs, well before overflow
+            constant, product = constant - math.log(product), 1.0
         scatter += centred[i] ** 2 / count
     noise = 1 / weight.mean()
     lowest, highest = math.log(1e-8 * noise), math.log(1e4 * (scatter + noise))

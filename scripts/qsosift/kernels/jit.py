@@ -11,9 +11,6 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba notices edits only to a kernel's own file, so the files that kernels share name the cache.
-_SHARED = ("jit.py", "lanes.py", "lane_math.py", "eigen.py", "search.py", "quadrature.py")
-
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it outside the installed package."""
@@ -36,7 +33,9 @@ def helper(function: Function) -> Function:
 def _cache_folder() -> str:
     """The first writable place for compiled code, or "" to compile in every process."""
     here = Path(__file__).parent
-    digest = hashlib.sha256(b"".join((here / name).read_bytes() for name in _SHARED)).hexdigest()
+    # Numba notices edits only to a kernel's own file, so the files of helpers name the cache.
+    sources = (path.read_bytes() for path in sorted(here.glob("*.py")))
+    digest = hashlib.sha256(b"".join(s for s in sources if b"\n@kernel" not in s)).hexdigest()
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     roots = os.environ.get("NUMBA_CACHE_DIR"), user_cache, str(here / "__pycache__")
     for root in filter(None, roots):

@@ -14,6 +14,7 @@ Point = tuple[float, float, float]  # log-likelihood, x, y
 
 _PEAKS_REFINED = 3
 _GOLDEN = 0.381966
+_CLOSE = 0.1  # in ln L
 _NEGLIGIBLE = 1e-6
 
 
@@ -63,9 +64,11 @@ def global_maximiser(profile: Profile, tolerance: float) -> Callable[[Floats, fl
             if peaks[k] == -np.inf:
                 break
             peaks[k] = -np.inf
-            peak = refine(scan[max(k - 1, 0)], scan[k], scan[min(k + 1, last)], data)
-            if peak[0] > best[0]:
-                best = peak
+            low, high = scan[max(k - 1, 0)], scan[min(k + 1, last)]
+            # Between its neighbours a peak gains far less than it falls toward them.
+            if 2 * scan[k][0] - min(low[0], high[0]) + _CLOSE > best[0]:
+                peak = refine(low, scan[k], high, data)
+                best = peak if peak[0] > best[0] else best
         # On a plateau rounding would pick the answer. The bound is reproducible, and is flagged.
         for bound in (scan[0], scan[last]):
             if bound[0] > best[0] - _NEGLIGIBLE:
