@@ -13,7 +13,7 @@ from qsosift.kernels.pair_table import PairTable
 from qsosift.kernels.quadrature import Window, posterior_integrator
 from qsosift.kernels.search import global_maximiser
 
-_GAMMA_GRID_SIZE = 14
+_GAMMA_GRID_SIZE = 16
 
 
 class _Problem(NamedTuple):
@@ -98,6 +98,20 @@ def _fill_posterior_row(gamma: float, nodes: Floats, problem: _Problem, out: Flo
 
 
 @helper
+def _gamma_grid(bounds: Window, headroom: float, longest_log_lag: float) -> Floats:
+    """Dense up to the slope at which even the least A would overshoot the scatter at long lags.
+
+    `headroom` is ln(rms difference / least A).
+    """
+    low, high = bounds
+    overshoots = (headroom + 1.5) / max(longest_log_lag, 1e-9)
+    top = min(max(overshoots, low + 0.1 * (high - low)), low + 0.9 * (high - low))
+    grid = np.full(_GAMMA_GRID_SIZE, high)
+    grid[:-1] = low + np.sinh(np.linspace(0, math.asinh(top - low), _GAMMA_GRID_SIZE - 1))
+    return grid
+
+
+@helper
 def _edge(problem: _Problem, gamma: float, log_amplitude: float, bound: float) -> Window:
     """Roughly where, toward a bound of gamma, the profile has fallen by 13; and ln(A) there."""
     best, _ = _profile(gamma, log_amplitude, problem)
@@ -129,10 +143,8 @@ def maximum_likelihood(
 ) -> tuple[float, float, float]:
     """ln L, gamma and ln(A) at the global maximum."""
     problem = _pose(table, log_amplitude_bounds)
-    low, high = gamma_bounds
-    grid = np.sinh(np.linspace(math.asinh(4 * low), math.asinh(4 * high), _GAMMA_GRID_SIZE)) / 4
-    grid[0], grid[-1] = low, high
     guess = 0.5 * math.log(abs(problem.squares.sum()) / problem.pairs.sum())
+    grid = _gamma_grid(gamma_bounds, guess - problem.bounds[0], problem.log_lag.max())
     return _maximise(grid, min(max(guess, problem.bounds[0]), problem.bounds[1]), problem)
 
 
