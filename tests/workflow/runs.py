@@ -79,7 +79,7 @@ class Run:
 
 
 def rules_in(output):
-    return set(re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", output, re.MULTILINE))
+    return set(re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", output, re.MULTILINE))
 
 
 def archive_config(archives, cache, **more_surveys):

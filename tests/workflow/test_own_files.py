@@ -64,7 +64,7 @@ def test_verify_notices_a_changed_input(own):
         ({"lightcurve": "x"}, "lightcurve: unknown setting"),
         ({"lightcurves": "absent.csv"}, "absent.csv"),
         ({"catalog": "absent.csv"}, "absent.csv"),
-        ({"lightcurves": "catalog.csv"}, "time"),
+        ({"lightcurves": "catalog.csv"}, "catalog.csv: no magnitude"),
         ({"spectra": [{"path": "absent.fits", "redshift": 1}]}, "absent.fits"),
     ],
 )
