@@ -1,1 +1,52 @@
 # The test of the timescale against noise.
+
+ARCHIVE_OF = {survey["name"]: survey["archive"] for survey in survey_list()}
+
+
+rule measure_noise:
+    """Each quasar's short-scale excess, trials of the test, and mocks at several noise levels."""
+    input:
+        curves=work("curves/{chunk}.parquet"),
+        samples=product("samples"),
+    output:
+        excesses=work("noise_excesses/{chunk}.parquet"),
+        wavelets=work("noise_wavelets/{chunk}.parquet"),
+    log:
+        result("logs/measure_noise/{survey}/{chunk}.log"),
+    benchmark:
+        result("benchmarks/measure_noise/{survey}/{chunk}.tsv")
+    conda:
+        "../envs/mock.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        is_crts=lambda wildcards: ARCHIVE_OF[wildcards.survey].lower() == "crts",
+        settings=settings("noise", "mocks", "cleaning", "seed"),
+        code=code("measure_noise"),
+    script:
+        "../scripts/measure_noise.py"
+
+
+rule judge_timescale:
+    """The population's excess, its turning points beside the mocks', and the verdict."""
+    input:
+        samples=product("samples"),
+        excesses=chunks("noise_excesses"),
+        wavelets=chunks("noise_wavelets"),
+    output:
+        product("noise"),
+    log:
+        result("logs/judge_timescale/{survey}.log"),
+    benchmark:
+        result("benchmarks/judge_timescale/{survey}.tsv")
+    conda:
+        "../envs/mock.yaml"
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        settings=settings("noise", "binning", "timescales", "seed"),
+        code=code("judge_timescale"),
+    script:
+        "../scripts/judge_timescale.py"

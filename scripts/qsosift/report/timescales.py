@@ -22,4 +22,5 @@ def timescale_summary(survey: Survey) -> dict[str, Any]:
             for entry in measured["luminosity_bins"]
         ],
         "luminosity_relation": luminosity_relation(measured["luminosity_bins"]),
+        **survey["noise"],
     }

@@ -1,7 +1,62 @@
 """Settings of the test of the timescale against noise."""
 
-from qsosift.settings.base import Settings
+from bisect import bisect_right
+from typing import Annotated, Self
+
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+
+from qsosift.settings.base import Ascending, Settings
+
+
+class BreakSettings(Settings):
+    """The paper's alternative to CAR(1). Scales are in rest-frame days."""
+
+    scale: float = Field(default=54.0, gt=0, le=1000)
+    shortest_scale: PositiveFloat = 2.0
+    slope: float = Field(default=-1 / 3, gt=-2, le=0)
+
+    @model_validator(mode="after")
+    def _check_scales(self) -> Self:
+        if self.shortest_scale >= self.scale:
+            raise ValueError("shortest_scale must be below scale")
+        return self
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """Frequencies (1/day) from the centre of `scale`'s octave to the top of the shortest's.
+
+        The octave of a scale tau runs from 1/(4 tau) to 1/(2 tau).
+        """
+        return 1 / (8**0.5 * self.scale), 1 / (2 * self.shortest_scale)
+
+
+class SuberlakSettings(Settings):
+    """Suberlak et al. 2017's factors for CRTS's errors, in bins of magnitude."""
+
+    mag_edges: Annotated[tuple[float, ...], Ascending] = (17.0, 18.0, 18.5, 19.0)
+    factors: tuple[PositiveFloat, ...] = (0.870, 1.107, 1.288)
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        if len(self.mag_edges) != len(self.factors) + 1:
+            raise ValueError("mag_edges must have one entry more than factors")
+        return self
+
+    def factor(self, mag: float) -> float:
+        """1 outside the bins, where nothing was measured."""
+        return (1.0, *self.factors, 1.0)[bisect_right(self.mag_edges, mag)]
 
 
 class NoiseSettings(Settings):
-    pass
+    max_quasars: PositiveInt = 7500
+    min_quasars: int = Field(default=20, ge=3)
+    scales_per_octave: int = Field(default=2, ge=1, le=8)
+    bootstrap: int = Field(default=100, ge=20)
+    error_factor_range: Annotated[tuple[PositiveFloat, PositiveFloat], Ascending] = (0.1, 2.0)
+    mocks_per_quasar: PositiveInt = 1
+    trial_quasars: PositiveInt = 500
+    level: float = Field(default=0.05, gt=0, lt=0.5)
+    min_power: float = Field(default=0.9, gt=0, le=1)
+    tolerance: PositiveFloat = 0.5  # octaves
+    alternative: BreakSettings = BreakSettings()
+    suberlak: SuberlakSettings = SuberlakSettings()

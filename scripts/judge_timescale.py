@@ -1,0 +1,23 @@
+"""Decide whether one survey's turning point is in its quasars or in its noise."""
+
+import pandas as pd
+
+from qsosift.files import write_json
+from qsosift.noise.quasars import SAMPLE_COLUMNS, choose_quasars
+from qsosift.noise.survey import weigh_evidence
+from qsosift.storage import read_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    samples, settings = read_parquet(job.input.samples, SAMPLE_COLUMNS), job.settings
+    chosen = choose_quasars(samples, settings.noise.max_quasars, settings.seed)
+    excesses, wavelets = (
+        pd.concat(map(read_parquet, paths), ignore_index=True)
+        for paths in (job.input.excesses, job.input.wavelets)
+    )
+    write_json(job.output[0], weigh_evidence(chosen, excesses, wavelets, settings))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,76 @@
+"""One quasar's excess of short-scale power over CAR(1) plus noise, with the fit's bias removed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from qsosift.curves.cleaning import clip_outliers, running_median
+from qsosift.curves.gate import Curve, require_measurable
+from qsosift.kernels.rescaled_car1 import maximum_likelihood, residual_power
+from qsosift.noise.model import Model
+from qsosift.settings.fitting import CleaningSettings
+from qsosift.settings.noise import NoiseSettings
+
+_SPIKE = 3.5  # quoted errors from the running median
+_DAYLIGHT = 0.4  # days; a longer gap starts a new night
+
+
+@dataclass(frozen=True)
+class ExcessMeter:
+    """Treats a quasar's light curve and every mock of it alike. Curves come in uncleaned."""
+
+    redshift: float
+    settings: NoiseSettings
+    cleaning: CleaningSettings
+
+    def excess(self, curve: Curve, rng: np.random.Generator) -> float:
+        """ln(power left by the fit / what the null hypothesis leaves). Zero-mean under the null.
+
+        A fit absorbs power, so a refitted mock of the fit says what to expect. That mock inherits
+        the fit's bias, and a mock of the mock measures by how much: a double bootstrap.
+        """
+        model, power = self.fit(curve)
+        expected = 0.0
+        for _ in range(self.settings.mocks_per_quasar):
+            refitted, first = self.fit(model.draw(curve, rng))
+            _, second = self.fit(refitted.draw(curve, rng))
+            expected += first + (first - second)
+        return power - expected / self.settings.mocks_per_quasar
+
+    def fit(self, curve: Curve) -> tuple[Model, float]:
+        """The best null model, and the logarithm of the short-scale power that it leaves."""
+        time, mag, mag_err = nightly_means(drop_spikes(curve, self.cleaning)).arrays
+        # A CAR(1) process whose knee lay inside the break's band would itself be a short timescale.
+        longest, shortest = (
+            (1 + self.redshift) / (2 * math.pi * frequency)
+            for frequency in self.settings.alternative.band
+        )
+        tau, sigma2, factor = maximum_likelihood(
+            time, mag, mag_err, longest, *self.settings.error_factor_range
+        )
+        probe = math.sqrt(longest * shortest)
+        power = residual_power(time, mag, factor * mag_err, tau, sigma2, probe)
+        return Model(tau, sigma2, factor), math.log(power)
+
+
+def drop_spikes(curve: Curve, cleaning: CleaningSettings) -> Curve:
+    """Of the points that the paper's cleaning clips, drop those far from their neighbours.
+
+    At CRTS's errors the rest are ordinary noise and signal, and losing them biases the test.
+    """
+    require_measurable(curve)
+    ordinary = np.abs(curve.mag - running_median(curve.mag)) < _SPIKE * curve.mag_err
+    return curve if ordinary.all() else curve.select(ordinary | clip_outliers(curve, cleaning).kept)
+
+
+def nightly_means(curve: Curve) -> Curve:
+    """Average each night, so that an error shared by its exposures counts as noise."""
+    starts = np.flatnonzero(np.append(True, curve.time[1:] - curve.time[:-1] > _DAYLIGHT))
+    weight = curve.mag_err**-2.0
+    total, time, mag = np.add.reduceat(
+        [weight, weight * curve.time, weight * curve.mag], starts, axis=1
+    )
+    nights = Curve(time / total, mag / total, total**-0.5)
+    require_measurable(nights)
+    return nights

@@ -1,0 +1,110 @@
+"""The work done for each quasar: its excess, trials of the test, and its mocks' wavelet curves."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from qsosift.arrays import Floats
+from qsosift.curves.batch import RawCurve
+from qsosift.curves.gate import Curve, screen
+from qsosift.estimators.wavelet import measure_wavelet_variance
+from qsosift.measure.cleaning import clean_curve
+from qsosift.measure.objects import attempt, typed_table
+from qsosift.noise.excess import ExcessMeter
+from qsosift.noise.model import Model
+from qsosift.population.medians import redshifts_of
+from qsosift.seeds import generator, shuffled_rank
+from qsosift.selection.folds import sample_of
+from qsosift.settings.config import Config
+from qsosift.simulate.car1 import observed_parameters
+
+SAMPLE_COLUMNS = ("id", "class", "in_sample", "redshift", "abs_mag", "median_mag", "median_err")
+# These curves get the finer scales. The other mocks are needed only for their turning points.
+FINE_CURVES = ("quasars", "own_fitted", "break")
+_WAVELET_VALUES = ("level", "tau", "variance", "variance_err", "noise_variance")
+_EXCESS_COLUMNS = {"id": "str", "kind": "str", "excess": "float64", "error_factor": "float64"}
+
+
+def choose_quasars(samples: pd.DataFrame, limit: int, seed: int) -> pd.DataFrame:
+    """The sample's measured quasars that have a redshift, or a seeded subset, sorted by id."""
+    quasars = sample_of(samples, "qso").dropna(subset="median_mag")
+    quasars = quasars[quasars["id"].isin(redshifts_of(quasars).index)]
+    chosen = shuffled_rank(quasars["id"], seed, "noise") < limit
+    return quasars[chosen].sort_values("id", ignore_index=True)
+
+
+def measure_quasars(
+    curves: Iterable[RawCurve], chosen: pd.DataFrame, config: Config, *, is_crts: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The excess table and the wavelet table of the `chosen` quasars among `curves`.
+
+    `kind` is quasars, null_trial or break_trial. A quasar that fails is in neither table.
+    """
+    redshifts = redshifts_of(chosen).to_dict()
+    trials = math.ceil(config.noise.trial_quasars / max(len(chosen), 1))
+    excesses, labels, blocks = [], [], [np.empty((len(_WAVELET_VALUES), 0))]
+    for raw in (raw for raw in curves if raw.id in redshifts):
+        curve = screen(raw.time, raw.mag, raw.mag_err)
+        quasar = _Quasar(raw.id, curve, redshifts[raw.id], config)
+        _, measured = attempt(raw.id, quasar.measure, trials, is_crts)
+        if measured:
+            excesses += measured[0]
+            for name, block in measured[1].items():
+                labels += [(raw.id, name)] * block.shape[1]
+                blocks.append(block)
+    wavelets = typed_table(labels, {"id": "str", "curve": "str"})
+    wavelets[list(_WAVELET_VALUES)] = np.hstack(blocks).T
+    return typed_table(excesses, _EXCESS_COLUMNS), wavelets
+
+
+@dataclass(frozen=True)
+class _Quasar:
+    id: str
+    curve: Curve
+    redshift: float
+    config: Config
+
+    def measure(
+        self, trials: int, is_crts: bool
+    ) -> tuple[list[tuple[object, ...]], dict[str, Floats]]:
+        meter = ExcessMeter(self.redshift, self.config.noise, self.config.cleaning)
+        own, _ = meter.fit(self.curve)
+        paper = Model(*observed_parameters(self.config.mocks, self.redshift), own.error_factor)
+
+        rng = self._stream("excess")
+        rows: list[tuple[object, ...]] = [
+            (self.id, "quasars", meter.excess(self.curve, rng), own.error_factor)
+        ]
+        for _ in range(trials):
+            mocks = {"null_trial": own.draw(self.curve, rng), "break_trial": self._break(paper, rng)}
+            for kind, mock in mocks.items():
+                rows.append((self.id, kind, attempt(self.id, meter.excess, mock, rng)[1], None))
+        curves = self._curves(own, paper, is_crts)
+        return rows, {name: self._wavelets(name, curve) for name, curve in curves}
+
+    def _curves(self, own: Model, paper: Model, is_crts: bool) -> Iterator[tuple[str, Curve]]:
+        yield "quasars", self.curve
+        factors = {"noiseless": 0.0, "quoted": 1.0, "fitted": own.error_factor}
+        if is_crts:
+            mag = float(np.median(self.curve.mag))
+            factors["suberlak"] = self.config.noise.suberlak.factor(mag)
+        for name, model in (("paper", paper), ("own", own)):
+            for errors, factor in factors.items():
+                # One stream for each model, so that its mocks differ in their noise level alone.
+                mock = replace(model, error_factor=factor).draw(self.curve, self._stream(name))
+                yield f"{name}_{errors}", mock
+        yield "break", self._break(paper, self._stream("break"))
+
+    def _break(self, model: Model, rng: np.random.Generator) -> Curve:
+        return model.draw_with_break(self.curve, self.redshift, self.config.noise.alternative, rng)
+
+    def _wavelets(self, name: str, curve: Curve) -> Floats:
+        scales = self.config.noise.scales_per_octave if name in FINE_CURVES else 1
+        result = measure_wavelet_variance(clean_curve(curve, self.config.cleaning), scales)
+        return np.array([getattr(result, value) for value in _WAVELET_VALUES])
+
+    def _stream(self, purpose: str) -> np.random.Generator:
+        return generator(self.config.seed, "noise", purpose, self.id)

@@ -1,0 +1,90 @@
+"""One survey's answer: its quasars' tables, reduced to curves, trends, the test and a verdict."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qsosift.noise.quasars import FINE_CURVES
+from qsosift.noise.significance import mean_excess, p_value, resampled_rate
+from qsosift.noise.subtracted import subtracted_curve
+from qsosift.noise.trends import COMPARED, PROPERTIES, Curves
+from qsosift.noise.verdict import CANNOT_TELL, judge
+from qsosift.population.medians import log_points
+from qsosift.seeds import generator
+from qsosift.settings.config import Config
+
+
+def weigh_evidence(
+    chosen: pd.DataFrame, excesses: pd.DataFrame, wavelets: pd.DataFrame, config: Config
+) -> dict[str, Any]:
+    """From `choose_quasars` and the tables of `measure_quasars`, whose chunks come in any order."""
+    settings = config.noise
+    excesses, wavelets = (table.sort_values("id", kind="stable") for table in (excesses, wavelets))
+    quasars = chosen.merge(excesses[excesses["kind"] == "quasars"], on="id")
+    counts = {"limit": settings.max_quasars, "chosen": len(chosen), "tested": len(quasars)}
+    if len(quasars) < settings.min_quasars:
+        reasons = (
+            f"The test needs {settings.min_quasars} quasars with a redshift and enough nights, "
+            f"and this survey has {len(quasars)}."
+        )
+        return {"verdict": CANNOT_TELL, "reasons": reasons, "noise_sample": counts}
+
+    tables = {str(name): table for name, table in wavelets.groupby("curve")}
+    by_id = quasars.set_index("id")
+    points = {
+        name: log_points(table[table["level"] % 1 == 0], by_id["redshift"])
+        for name, table in tables.items()
+    }
+    curves = Curves(points, quasars, config)
+    turning_points = {name: curves.overall(name) for name in tables}
+    trends = {
+        column: {name: curves.trend(name, column) for name in COMPARED} for column in PROPERTIES
+    }
+    test = _test(excesses, config)
+    return judge(test, turning_points, trends["median_err"], settings) | {
+        "noise_sample": counts,
+        "error_factor": _error_factor(quasars["error_factor"], settings.error_factor_range),
+        "excess_test": test,
+        "curves": turning_points,
+        "trends": trends,
+        "luminosity_relations": {name: curves.luminosity(name) for name in COMPARED},
+        "noise_subtracted": {
+            errors: {name: _subtract(tables[name], sample, config) for name in FINE_CURVES}
+            for errors, sample in (("quoted", by_id.assign(error_factor=1.0)), ("fitted", by_id))
+        },
+    }
+
+
+def _test(excesses: pd.DataFrame, config: Config) -> dict[str, Any]:
+    data, null, broken = (
+        excesses.loc[excesses["kind"] == kind, "excess"].dropna().to_numpy()
+        for kind in ("quasars", "null_trial", "break_trial")
+    )
+    level, rng = config.noise.level, generator(config.seed, "noise trials")
+    return {
+        "quasars": len(data),
+        "level": level,
+        "excess": asdict(mean_excess(data, level)),
+        "p_value": p_value(data),
+        "break_excess": asdict(mean_excess(broken, level)),
+        "trial_quasars": len(null),
+        "false_alarm_rate": asdict(resampled_rate(null, len(data), level, rng)),
+        "power": asdict(resampled_rate(broken, len(data), level, rng, excess_only=True)),
+    }
+
+
+def _error_factor(factors: pd.Series, bounds: tuple[float, float]) -> dict[str, float]:
+    low, median, high = np.percentile(factors, [15.87, 50, 84.13])
+    at_limit = np.isclose(factors, bounds[1]).mean()
+    return {"median": median, "low": low, "high": high, "share_at_limit": at_limit}
+
+
+def _subtract(wavelets: pd.DataFrame, quasars: pd.DataFrame, config: Config) -> dict[str, Any]:
+    width, rng = 1 / config.noise.scales_per_octave, generator(config.seed, "noise subtracted")
+    return asdict(
+        subtracted_curve(
+            wavelets, quasars, width, config.binning.min_points, config.noise.bootstrap, rng
+        )
+    )

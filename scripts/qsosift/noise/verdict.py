@@ -1,0 +1,108 @@
+"""The rule that turns a survey's numbers into a verdict and its reasons."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from qsosift.settings.noise import NoiseSettings
+
+NOISE, INTRINSIC, CANNOT_TELL = "noise", "intrinsic", "cannot tell"
+_SIGMAS = 2.0
+_MOTIONS = {
+    "moves": "The turning point moves with the size of the errors",
+    "fixed": "The turning point stays put where noise would move it",
+    "unclear": "Whether the turning point moves with the errors is unclear",
+}
+Numbers = Mapping[str, Any]
+
+
+def judge(
+    test: Numbers, turning_points: Numbers, error_trends: Numbers, settings: NoiseSettings
+) -> dict[str, Any]:
+    """The verdict, the findings that it rests on, and their account in words."""
+    excess = test["excess"]
+    turn, mock_turn = (turning_points[curve]["minimum"] for curve in ("quasars", "own_fitted"))
+    # Half, because quasars that vary less than the paper's model would show a smaller break.
+    half = test["break_excess"]["value"] / 2
+    findings = {
+        "sign": "excess" if excess["low"] > 0 else "deficit" if excess["high"] < 0 else "none",
+        "size": (
+            "smaller" if excess["high"] < half else "reached" if excess["low"] > half else "unclear"
+        ),
+        "powerful": test["power"]["value"] >= settings.min_power,
+        "mocks_turn_alike": _turn_alike(turn, mock_turn, settings.tolerance),
+        "motion": _motion(error_trends["quasars"], error_trends["own_fitted"]),
+    }
+    verdict = _verdict(findings) if turn["status"] == "found" else CANNOT_TELL
+    sentences = (
+        _describe_excess(test, findings),
+        f"With {test['quasars']:,} quasars the test finds that break in "
+        f"{test['power']['value']:.0%} of trials",
+        _describe_turns(turn, mock_turn, findings["mocks_turn_alike"]),
+        _MOTIONS[findings["motion"]] + _describe_shifts(error_trends),
+    )
+    return {"verdict": verdict, "reasons": ". ".join(sentences) + ".", "findings": findings}
+
+
+def _verdict(found: Numbers) -> str:
+    if found["sign"] == "excess" and found["size"] == "reached" and found["motion"] == "fixed":
+        return INTRINSIC
+    excluded = found["size"] == "smaller" and found["powerful"]
+    if excluded and found["mocks_turn_alike"] and found["motion"] != "fixed":
+        return NOISE
+    return CANNOT_TELL
+
+
+def _turn_alike(turn: Numbers, mock_turn: Numbers, tolerance: float) -> bool:
+    """False where either is missing, since NaN fails every comparison."""
+    error = math.hypot(turn["log_tau_err"], mock_turn["log_tau_err"])
+    return bool(abs(turn["log_tau"] - mock_turn["log_tau"]) < tolerance + _SIGMAS * error)
+
+
+def _motion(quasars: Numbers, mocks: Numbers) -> str:
+    """Of no shift and the mocks' shift, one must be the nearer and the other ruled out."""
+    shift, predicted = quasars["shift"], mocks["shift"]
+    if shift > max(_SIGMAS * quasars["shift_err"], predicted / 2):
+        return "moves"
+    error = math.hypot(quasars["shift_err"], mocks["shift_err"])
+    if abs(shift) < predicted / 2 and predicted - shift > _SIGMAS * error:
+        return "fixed"
+    return "unclear"
+
+
+def _describe_excess(test: Numbers, found: Numbers) -> str:
+    value, low, high = (math.expm1(test["excess"][key]) for key in ("value", "low", "high"))
+    sign = {
+        "excess": "an excess, which is the paper's sign",
+        "deficit": "a deficit, which rejects CAR(1) with the opposite of the paper's sign",
+        "none": "consistent with none",
+    }[found["sign"]]
+    size = {
+        "smaller": "half of that is ruled out",
+        "reached": "more than half of that is seen",
+        "unclear": "half of that is neither seen nor ruled out",
+    }[found["size"]]
+    return (
+        f"Short-scale power differs from CAR(1) plus noise by {value:+.1%} "
+        f"({low:+.1%} to {high:+.1%}): {sign}. The paper's break would give "
+        f"{math.expm1(test['break_excess']['value']):+.0%}, and {size}"
+    )
+
+
+def _describe_turns(turn: Numbers, mock_turn: Numbers, alike: bool) -> str:
+    if turn["status"] != "found":
+        return "The quasars' curve has no turning point to explain"
+    opening = f"The quasars' curve turns at {turn['days']:.0f} rest-frame days"
+    if mock_turn["status"] != "found":
+        return f"{opening}, but that of mocks without a break does not turn"
+    link, likeness = ("and", "likewise") if alike else ("but", "elsewhere")
+    return f"{opening}, {link} mocks without a break turn {likeness}, at {mock_turn['days']:.0f}"
+
+
+def _describe_shifts(trends: Numbers) -> str:
+    shifts = [
+        f"{trend['shift']:+.2f} ± {trend['shift_err']:.2f} octaves in the {name}"
+        for name, trend in (("quasars", trends["quasars"]), ("mocks", trends["own_fitted"]))
+        if math.isfinite(trend["shift"])
+    ]
+    return f" ({', '.join(shifts)})" if shifts else ""
