@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from qsosift.figures.style import BLUE, GREY, SKY, VERMILION, plain
+from qsosift.figures.style import BLUE, GREY, SKY, VERMILION, WAVELET_VARIANCE, plain
 from qsosift.report.results import Results
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -57,12 +57,12 @@ def timescale_or_noise(results: Results) -> Figure:
 def _medians(ax: Axes, curves: dict[str, Any]) -> None:
     for name, style in reversed(_STYLES.items()):
         medians, turn = curves[name]["medians"], curves[name]["minimum"]
-        ax.plot(np.exp2(medians["log_tau"]), np.exp2(medians["log_variance"]), **style)
+        ax.plot(np.exp2(medians["log_tau"]), medians["log_variance"], **style)
         if turn["status"] == "found" and name in ("quasars", "own_fitted"):
             place = {"transform": ax.get_xaxis_transform(), "markeredgecolor": "white"}
             ax.plot(turn["days"], 0.04, "^", color=style["color"], markersize=9, **place)
     _scale_axis(ax)
-    ax.set(yscale="log", ylabel=r"Median variance ($\mathrm{mag^2\,day^{-1}}$)", ymargin=0.12)
+    ax.set(ylabel=WAVELET_VARIANCE, ymargin=0.12)
 
 
 def _subtracted(ax: Axes, curves: dict[str, Any]) -> None:
@@ -90,6 +90,7 @@ def _error_trend(ax: Axes, trends: dict[str, Any]) -> None:
         ax.text(0.5, 0.5, "no turn found\nin the quasars", ha="center", transform=ax.transAxes)
     ax.set(xlabel="Median quoted error (mag)", ylabel="Turning point (rest-frame days)")
     ax.margins(0.15)
+    ax.locator_params("x", nbins=4)
 
 
 def _excess(ax: Axes, test: dict[str, Any]) -> None:

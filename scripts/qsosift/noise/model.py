@@ -9,6 +9,7 @@ from qsosift.settings.noise import BreakSettings
 from qsosift.simulate.broken_spectrum import excess_signal
 from qsosift.simulate.car1 import car1_mock
 
+
 @dataclass(frozen=True)
 class Model:
     tau: float  # days, observed frame
@@ -26,5 +27,3 @@ class Model:
         mock, stretch = self.draw(sampling, rng), 1 + redshift
         rest_frame = sampling.time / stretch, self.tau / stretch, self.sigma2 * stretch
         return replace(mock, mag=mock.mag + excess_signal(*rest_frame, shape, rng))
-
-

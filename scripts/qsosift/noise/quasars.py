@@ -13,7 +13,7 @@ from qsosift.curves.gate import Curve, screen
 from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.measure.cleaning import clean_curve
 from qsosift.measure.objects import attempt, typed_table
-from qsosift.noise.excess import ExcessMeter
+from qsosift.noise.excess import ExcessMeter, drop_spikes
 from qsosift.noise.model import Model
 from qsosift.population.medians import redshifts_of
 from qsosift.seeds import generator, shuffled_rank
@@ -22,10 +22,12 @@ from qsosift.settings.config import Config
 from qsosift.simulate.car1 import observed_parameters
 
 SAMPLE_COLUMNS = ("id", "class", "in_sample", "redshift", "abs_mag", "median_mag", "median_err")
-# These curves get the finer scales. The other mocks are needed only for their turning points.
-FINE_CURVES = ("quasars", "own_fitted", "break")
-_WAVELET_VALUES = ("level", "tau", "variance", "variance_err", "noise_variance")
+SUBTRACTED_CURVES = ("quasars", "own_fitted", "break")
+_ANY_ERROR_FACTOR = (0.01, 100.0)
+_WAVELET_VALUES = ("tau", "variance", "variance_err", "noise_variance")
 _EXCESS_COLUMNS = {"id": "str", "kind": "str", "excess": "float64", "error_factor": "float64"}
+_Row = tuple[str, str, float | None, float | None]
+_Label = tuple[str, str]  # curve, cleaning
 
 
 def choose_quasars(samples: pd.DataFrame, limit: int, seed: int) -> pd.DataFrame:
@@ -41,7 +43,8 @@ def measure_quasars(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The excess table and the wavelet table of the `chosen` quasars among `curves`.
 
-    `kind` is quasars, null_trial or break_trial. A quasar that fails is in neither table.
+    An excess's `kind` is quasars, free_errors (the same, with no limit on the error factor),
+    null_trial or break_trial. A quasar that fails is in neither table.
     """
     redshifts = redshifts_of(chosen).to_dict()
     trials = math.ceil(config.noise.trial_quasars / max(len(chosen), 1))
@@ -52,10 +55,10 @@ def measure_quasars(
         _, measured = attempt(raw.id, quasar.measure, trials, is_crts)
         if measured:
             excesses += measured[0]
-            for name, block in measured[1].items():
-                labels += [(raw.id, name)] * block.shape[1]
+            for label, block in measured[1].items():
+                labels += [(raw.id, *label)] * block.shape[1]
                 blocks.append(block)
-    wavelets = typed_table(labels, {"id": "str", "curve": "str"})
+    wavelets = typed_table(labels, {"id": "str", "curve": "str", "cleaning": "str"})
     wavelets[list(_WAVELET_VALUES)] = np.hstack(blocks).T
     return typed_table(excesses, _EXCESS_COLUMNS), wavelets
 
@@ -67,23 +70,25 @@ class _Quasar:
     redshift: float
     config: Config
 
-    def measure(
-        self, trials: int, is_crts: bool
-    ) -> tuple[list[tuple[object, ...]], dict[str, Floats]]:
+    def measure(self, trials: int, is_crts: bool) -> tuple[list[_Row], dict[_Label, Floats]]:
         meter = ExcessMeter(self.redshift, self.config.noise, self.config.cleaning)
         own, _ = meter.fit(self.curve)
         paper = Model(*observed_parameters(self.config.mocks, self.redshift), own.error_factor)
+        wavelets = dict(self._wavelets(self._curves(own, paper, is_crts)))
+        return list(self._excesses(meter, own, paper, trials)), wavelets
 
+    def _excesses(
+        self, meter: ExcessMeter, own: Model, paper: Model, trials: int
+    ) -> Iterator[_Row]:
         rng = self._stream("excess")
-        rows: list[tuple[object, ...]] = [
-            (self.id, "quasars", meter.excess(self.curve, rng), own.error_factor)
-        ]
+        yield self.id, "quasars", meter.excess(self.curve, rng), own.error_factor
+        unlimited = meter.settings.model_copy(update={"error_factor_range": _ANY_ERROR_FACTOR})
+        free = replace(meter, settings=unlimited).excess(self.curve, rng)
+        yield self.id, "free_errors", free, None
         for _ in range(trials):
-            mocks = {"null_trial": own.draw(self.curve, rng), "break_trial": self._break(paper, rng)}
-            for kind, mock in mocks.items():
-                rows.append((self.id, kind, attempt(self.id, meter.excess, mock, rng)[1], None))
-        curves = self._curves(own, paper, is_crts)
-        return rows, {name: self._wavelets(name, curve) for name, curve in curves}
+            null, broken = own.draw(self.curve, rng), self._break(paper, rng)
+            for kind, mock in (("null_trial", null), ("break_trial", broken)):
+                yield self.id, kind, attempt(self.id, meter.excess, mock, rng)[1], None
 
     def _curves(self, own: Model, paper: Model, is_crts: bool) -> Iterator[tuple[str, Curve]]:
         yield "quasars", self.curve
@@ -101,10 +106,19 @@ class _Quasar:
     def _break(self, model: Model, rng: np.random.Generator) -> Curve:
         return model.draw_with_break(self.curve, self.redshift, self.config.noise.alternative, rng)
 
-    def _wavelets(self, name: str, curve: Curve) -> Floats:
-        scales = self.config.noise.scales_per_octave if name in FINE_CURVES else 1
-        result = measure_wavelet_variance(clean_curve(curve, self.config.cleaning), scales)
-        return np.array([getattr(result, value) for value in _WAVELET_VALUES])
+    def _wavelets(self, curves: Iterable[tuple[str, Curve]]) -> Iterator[tuple[_Label, Floats]]:
+        """Turning points are measured as in the paper. Its clipping also removes part of the
+        noise, so the curves from which noise is subtracted lose only their spikes."""
+
+        def columns(curve: Curve, scales_per_octave: int) -> Floats:
+            result = measure_wavelet_variance(curve, scales_per_octave)
+            return np.array([getattr(result, value) for value in _WAVELET_VALUES])
+
+        cleaning, fine = self.config.cleaning, self.config.noise.scales_per_octave
+        for name, curve in curves:
+            yield (name, "paper"), columns(clean_curve(curve, cleaning), 1)
+            if name in SUBTRACTED_CURVES:
+                yield (name, "spikes"), columns(drop_spikes(curve, cleaning), fine)
 
     def _stream(self, purpose: str) -> np.random.Generator:
         return generator(self.config.seed, "noise", purpose, self.id)

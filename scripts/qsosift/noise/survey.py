@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qsosift.noise.quasars import FINE_CURVES
+from qsosift.noise.quasars import SUBTRACTED_CURVES
 from qsosift.noise.significance import mean_excess, p_value, resampled_rate
 from qsosift.noise.subtracted import subtracted_curve
 from qsosift.noise.trends import COMPARED, PROPERTIES, Curves
@@ -31,14 +31,15 @@ def weigh_evidence(
         )
         return {"verdict": CANNOT_TELL, "reasons": reasons, "noise_sample": counts}
 
-    tables = {str(name): table for name, table in wavelets.groupby("curve")}
+    tables = dict(iter(wavelets.groupby(["curve", "cleaning"])))
     by_id = quasars.set_index("id")
     points = {
-        name: log_points(table[table["level"] % 1 == 0], by_id["redshift"])
-        for name, table in tables.items()
+        name: log_points(table, by_id["redshift"])
+        for (name, cleaning), table in tables.items()
+        if cleaning == "paper"
     }
     curves = Curves(points, quasars, config)
-    turning_points = {name: curves.overall(name) for name in tables}
+    turning_points = {name: curves.overall(name) for name in points}
     trends = {
         column: {name: curves.trend(name, column) for name in COMPARED} for column in PROPERTIES
     }
@@ -51,16 +52,19 @@ def weigh_evidence(
         "trends": trends,
         "luminosity_relations": {name: curves.luminosity(name) for name in COMPARED},
         "noise_subtracted": {
-            errors: {name: _subtract(tables[name], sample, config) for name in FINE_CURVES}
+            errors: {
+                name: _subtract(tables[name, "spikes"], sample, config)
+                for name in SUBTRACTED_CURVES
+            }
             for errors, sample in (("quoted", by_id.assign(error_factor=1.0)), ("fitted", by_id))
         },
     }
 
 
 def _test(excesses: pd.DataFrame, config: Config) -> dict[str, Any]:
-    data, null, broken = (
+    data, free, null, broken = (
         excesses.loc[excesses["kind"] == kind, "excess"].dropna().to_numpy()
-        for kind in ("quasars", "null_trial", "break_trial")
+        for kind in ("quasars", "free_errors", "null_trial", "break_trial")
     )
     level, rng = config.noise.level, generator(config.seed, "noise trials")
     return {
@@ -68,6 +72,7 @@ def _test(excesses: pd.DataFrame, config: Config) -> dict[str, Any]:
         "level": level,
         "excess": asdict(mean_excess(data, level)),
         "p_value": p_value(data),
+        "free_error_excess": asdict(mean_excess(free, level)),
         "break_excess": asdict(mean_excess(broken, level)),
         "trial_quasars": len(null),
         "false_alarm_rate": asdict(resampled_rate(null, len(data), level, rng)),

@@ -20,7 +20,7 @@ COMPARED = ("quasars", "own_fitted", "paper_quoted")
 
 @dataclass(frozen=True)
 class Curves:
-    points: dict[str, pd.DataFrame]  # each curve's rest-frame `log_points`, at whole octaves
+    points: dict[str, pd.DataFrame]  # each curve's rest-frame `log_points`
     quasars: pd.DataFrame  # sorted by id
     config: Config
 

@@ -29,11 +29,11 @@ def judge(
         "size": (
             "smaller" if excess["high"] < half else "reached" if excess["low"] > half else "unclear"
         ),
+        "survives_free_errors": test["free_error_excess"]["low"] > 0,
         "powerful": test["power"]["value"] >= settings.min_power,
         "mocks_turn_alike": _turn_alike(turn, mock_turn, settings.tolerance),
         "motion": _motion(error_trends["quasars"], error_trends["own_fitted"]),
     }
-    verdict = _verdict(findings) if turn["status"] == "found" else CANNOT_TELL
     sentences = (
         _describe_excess(test, findings),
         f"With {test['quasars']:,} quasars the test finds that break in "
@@ -41,11 +41,13 @@ def judge(
         _describe_turns(turn, mock_turn, findings["mocks_turn_alike"]),
         _MOTIONS[findings["motion"]] + _describe_shifts(error_trends),
     )
-    return {"verdict": verdict, "reasons": ". ".join(sentences) + ".", "findings": findings}
+    reasons = ". ".join(sentences) + "."
+    return {"verdict": _verdict(findings), "reasons": reasons, "findings": findings}
 
 
 def _verdict(found: Numbers) -> str:
-    if found["sign"] == "excess" and found["size"] == "reached" and found["motion"] == "fixed":
+    seen = found["sign"] == "excess" and found["size"] == "reached"
+    if seen and found["survives_free_errors"] and found["motion"] != "moves":
         return INTRINSIC
     excluded = found["size"] == "smaller" and found["powerful"]
     if excluded and found["mocks_turn_alike"] and found["motion"] != "fixed":
@@ -72,8 +74,9 @@ def _motion(quasars: Numbers, mocks: Numbers) -> str:
 
 def _describe_excess(test: Numbers, found: Numbers) -> str:
     value, low, high = (math.expm1(test["excess"][key]) for key in ("value", "low", "high"))
+    can = "cannot" if found["survives_free_errors"] else "might"
     sign = {
-        "excess": "an excess, which is the paper's sign",
+        "excess": f"an excess, as in the paper, which larger errors {can} explain",
         "deficit": "a deficit, which rejects CAR(1) with the opposite of the paper's sign",
         "none": "consistent with none",
     }[found["sign"]]
@@ -91,12 +94,12 @@ def _describe_excess(test: Numbers, found: Numbers) -> str:
 
 def _describe_turns(turn: Numbers, mock_turn: Numbers, alike: bool) -> str:
     if turn["status"] != "found":
-        return "The quasars' curve has no turning point to explain"
+        return "The quasars' curve has no turning point"
     opening = f"The quasars' curve turns at {turn['days']:.0f} rest-frame days"
     if mock_turn["status"] != "found":
         return f"{opening}, but that of mocks without a break does not turn"
-    link, likeness = ("and", "likewise") if alike else ("but", "elsewhere")
-    return f"{opening}, {link} mocks without a break turn {likeness}, at {mock_turn['days']:.0f}"
+    match = "within" if alike else "beyond"
+    return f"{opening} and mocks without a break at {mock_turn['days']:.0f}, {match} the tolerance"
 
 
 def _describe_shifts(trends: Numbers) -> str:

@@ -11,7 +11,7 @@ FIGURES = (
            "each quasar's own times, CAR(1) fit and fitted errors; the break is injected into the "
            "paper's CAR(1) model. From the left: median wavelet variance, with triangles at the "
            "turning points; its mean less the fitted noise, with 68% bands, on an axis that is "
-           "linear near zero (clipping removes noise, so it can be negative); the turning point "
+           "linear near zero, from curves that have lost only their spikes; the turning point "
            "in thirds of the sample by error size, with 68% intervals; and the short-scale power "
            "beyond CAR(1) plus noise, with the test's interval."),
 )
