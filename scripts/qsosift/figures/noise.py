@@ -23,6 +23,7 @@ _QUESTIONS = (
     "Does the turn follow the errors?",
     "Is there an excess?",
 )
+_MARK_HEIGHTS = {"quasars": 0.04, "own_fitted": 0.1}  # of the panel, so that neither hides
 _LINEAR_WITHIN = 1e-4  # mag^2/day
 
 
@@ -58,20 +59,23 @@ def _medians(ax: Axes, curves: dict[str, Any]) -> None:
     for name, style in reversed(_STYLES.items()):
         medians, turn = curves[name]["medians"], curves[name]["minimum"]
         ax.plot(np.exp2(medians["log_tau"]), medians["log_variance"], **style)
-        if turn["status"] == "found" and name in ("quasars", "own_fitted"):
+        if turn["status"] == "found" and name in _MARK_HEIGHTS:
             place = {"transform": ax.get_xaxis_transform(), "markeredgecolor": "white"}
-            ax.plot(turn["days"], 0.04, "^", color=style["color"], markersize=9, **place)
+            ax.plot(
+                turn["days"], _MARK_HEIGHTS[name], "^", color=style["color"], markersize=9, **place
+            )
     _scale_axis(ax)
     ax.set(ylabel=WAVELET_VARIANCE, ymargin=0.12)
 
 
 def _subtracted(ax: Axes, curves: dict[str, Any]) -> None:
-    ax.set_yscale("symlog", linthresh=_LINEAR_WITHIN)
+    ax.set_yscale("symlog", linthresh=_LINEAR_WITHIN, subs=range(2, 10))
     for name, curve in reversed(curves.items()):
         days, style = np.exp2(curve["log_tau"]), _STYLES[name]
         ax.fill_between(days, curve["low"], curve["high"], color=style["color"], alpha=0.2, lw=0)
         ax.plot(days, curve["variance"], **style)
     ax.axhline(0, color=GREY, linewidth=0.6)
+    ax.set_ylim(top=max(ax.get_ylim()[1], 10 * _LINEAR_WITHIN))
     _scale_axis(ax)
     ax.set_ylabel(r"Mean less noise ($\mathrm{mag^2\,day^{-1}}$)")
 
@@ -87,9 +91,11 @@ def _error_trend(ax: Axes, trends: dict[str, Any]) -> None:
         ax.plot(error, days, **{"marker": "s", "markersize": 3.5} | _STYLES[name])
         ax.vlines(error, low, high, _STYLES[name]["color"], linewidth=1)
     if all(entry["minimum"]["status"] != "found" for entry in trends["quasars"]["bins"]):
-        ax.text(0.5, 0.5, "no turn found\nin the quasars", ha="center", transform=ax.transAxes)
+        ax.text(0.5, 0.05, "no turn found in the quasars", ha="center", transform=ax.transAxes)
     ax.set(xlabel="Median quoted error (mag)", ylabel="Turning point (rest-frame days)")
-    ax.margins(0.15)
+    errors = [entry["median"] for entry in trends["quasars"]["bins"]]
+    ax.set(xlim=(0.85 * errors[0], 1.1 * errors[-1]), ymargin=0.15)
+    ax.update_datalim([(errors[0], 10)])
     ax.locator_params("x", nbins=4)
 
 

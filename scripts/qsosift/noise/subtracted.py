@@ -45,5 +45,5 @@ def subtracted_curve(
     size, once = len(quasars), np.ones(len(owner))
     copies = (np.bincount(rng.integers(size, size=size), minlength=size) for _ in range(resamples))
     band = np.nanpercentile([means(signal, each[owner]) for each in copies], [15.87, 84.13], axis=0)
-    columns = means(log_tau, once), means(signal, once), *band, count
+    columns: list[np.ndarray] = [means(log_tau, once), means(signal, once), *band, count]
     return SubtractedCurve(*(column[count >= min_points] for column in columns))
