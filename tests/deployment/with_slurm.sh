@@ -2,7 +2,7 @@
 # Run a command with a private one-node Slurm on loopback. Needs root, on Debian or Ubuntu.
 set -euo pipefail
 
-if ! command -v slurmctld slurmd munged sbatch >/dev/null; then
+if ! type slurmctld slurmd munged sbatch >/dev/null 2>&1; then
     apt-get update -qq
     DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
         slurmctld slurmd slurm-client munge
@@ -43,6 +43,14 @@ MinJobAge=43200
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=local Nodes=localhost Default=YES MaxTime=INFINITE State=UP
 CONF
+
+# The executor plugin drops SLURM_CONF inside jobs, and srun would then look for a cluster by DNS.
+mkdir "$state/bin"
+for tool in sbatch scancel scontrol sinfo squeue srun; do
+    printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v $tool)" >"$state/bin/$tool"
+    chmod +x "$state/bin/$tool"
+done
+PATH=$state/bin:$PATH
 
 mungekey --create --keyfile "$state/munge.key"
 munged --foreground --force --key-file "$state/munge.key" --socket "$state/munge.socket" \
