@@ -13,6 +13,8 @@ from qsosift.errors import InputError
 
 # Name: module in qsosift.cli, and summary.
 COMMANDS = {
+    "classify": ("classify", "Give each object's probability of being a quasar."),
+    "train": ("classify", "Train a selector on labelled light curves."),
     "features": ("measure", "Measure variability features, one row per object."),
     "swv": ("measure", "Measure the Slepian wavelet variance, one row per level."),
     "plot": ("plot", "Draw one object's light curve and fits."),

@@ -1,0 +1,1 @@
+"""The calibrated selector: its features, mocks, training and model files."""

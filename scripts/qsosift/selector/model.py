@@ -1,0 +1,123 @@
+"""A trained selector, and its file: JSON that holds numbers and names, and never code."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, ValidationError, model_validator
+from scipy.special import expit, logit
+
+from qsosift.arrays import Floats
+from qsosift.curves.batch import RawCurve
+from qsosift.errors import InputError
+from qsosift.files import PathLike, write_text
+from qsosift.measure.objects import OK
+from qsosift.selector.recipe import SAMPLING, Recipe
+from qsosift.selector.trees import BoostedTrees
+from qsosift.settings.base import Settings
+
+FORMAT, FORMAT_VERSION = "qsosift model", 1
+_MAX_BYTES = 100 * 2**20
+
+
+class Calibration(Settings):
+    """Platt's line, from the trees' score to the log odds at equal priors."""
+
+    slope: float
+    intercept: float
+
+
+class Model(Settings):
+    recipe: Recipe
+    features: tuple[str, ...]  # what the trees' feature numbers stand for
+    prior: float = Field(gt=0, lt=1)  # the share of quasars that p_qso assumes
+    calibration: Calibration
+    familiar: dict[str, tuple[float, float]]  # the range of each column in training
+    provenance: dict[str, Any] = Field(default_factory=dict)
+    scores: dict[str, Any] = Field(default_factory=dict)  # cross-validated
+    ensemble: BoostedTrees
+
+    @model_validator(mode="after")
+    def _check_features(self) -> Self:
+        unknown = {*self.features, *self.familiar} - {*self.recipe.names, *SAMPLING}
+        if unknown:
+            raise ValueError(f"this release does not measure {', '.join(sorted(unknown))}")
+        if any(max(tree.feature) >= len(self.features) for tree in self.ensemble.trees):
+            raise ValueError("a tree splits on a feature that the model does not list")
+        return self
+
+    def classify(self, curves: Iterable[RawCurve]) -> pd.DataFrame:
+        """A row per raw curve, measured under the settings that the model was trained with."""
+        return self.predict(self.recipe.measure(curves))
+
+    def predict(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The same from a table of features. Unless its status is ok, a row has no p_qso."""
+        measured = table["status"] == OK
+        p_qso = self.probability(self.ensemble.scores(table[list(self.features)].to_numpy(float)))
+        unfamiliar_in = self._unfamiliar_columns(table).where(measured, "")
+        return unclassified(table).assign(
+            p_qso=np.where(measured, p_qso, np.nan),
+            status=table["status"],
+            unfamiliar=unfamiliar_in != "",
+            unfamiliar_in=unfamiliar_in,
+        )
+
+    def probability(self, scores: Floats) -> Floats:
+        line = self.calibration
+        return expit(line.slope * scores + line.intercept + logit(self.prior))
+
+    def _unfamiliar_columns(self, table: pd.DataFrame) -> pd.Series:
+        names = np.array(list(self.familiar), dtype=str)
+        low, high = np.reshape(list(self.familiar.values()), (-1, 2)).T
+        values = table[list(self.familiar)].to_numpy(float)
+        outside = (values < low) | (values > high)
+        return pd.Series([" ".join(names[row]) for row in outside], table.index, dtype=str)
+
+
+def unclassified(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `Model.predict` where there is no model, for want of anything to train on."""
+    status = table["status"].replace(OK, "no_model")
+    rows = table.assign(p_qso=np.nan, status=status, unfamiliar=False, unfamiliar_in="")
+    return rows[["id", "p_qso", "status", "n_obs", "unfamiliar", "unfamiliar_in"]]
+
+
+def write_model(path: PathLike, model: Model) -> None:
+    """A line for each top-level key, with the long one last."""
+    content = {"format": FORMAT, "format_version": FORMAT_VERSION, **model.model_dump(mode="json")}
+    lines = (f'"{key}": {json.dumps(value, allow_nan=False)}' for key, value in content.items())
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def read_model(path: PathLike) -> Model:
+    """Read a model of this or any earlier release. Raises InputError for any other file."""
+    content = _read_content(path)
+    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
+        raise InputError(f"{path}: not a qsosift model; `qsosift train` makes one")
+    version = content.pop("format_version", None)
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{path}: damaged model: it has no valid format_version")
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path}: model format {version} needs a newer qsosift")
+    try:
+        return Model.model_validate(content)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        place, message = ".".join(map(str, problem["loc"])), problem["msg"]
+        detail = ": ".join(filter(None, [place, message.removeprefix("Value error, ")]))
+        raise InputError(f"{path}: damaged model: {detail}") from None
+
+
+def _read_content(path: PathLike) -> Any:
+    try:
+        if Path(path).stat().st_size > _MAX_BYTES:
+            raise InputError(f"{path}: not a qsosift model: it is over {_MAX_BYTES >> 20} MB")
+        text = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: not a qsosift model, or a damaged one: not valid JSON") from None

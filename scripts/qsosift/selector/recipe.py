@@ -1,0 +1,66 @@
+"""Which features a model reads, and the settings under which they are measured."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from qsosift.curves.batch import RawCurve
+from qsosift.measure.cleaning import clean_curves
+from qsosift.measure.objects import object_table
+from qsosift.measure.pipeline import feature_table
+from qsosift.selector.variability import FEATURES, variability_features
+from qsosift.settings.base import Settings
+from qsosift.settings.config import Config
+from qsosift.settings.fitting import CleaningSettings, FitSettings
+from qsosift.settings.selection import WaveletLawSettings
+
+FeatureSet = Literal["selector", "paper"]
+# How a curve was observed. This can flag an object as unfamiliar, but the trees never see it.
+SAMPLING = ("log_epochs", "log_baseline", "log_error")
+_PAPER_FEATURES = (
+    "log_sf_amplitude", "sf_gamma", "log_car1_tau", "log_car1_sigma2",
+    "log_swv_chi2_qso", "log_swv_chi2_star",
+)  # fmt: skip
+
+
+class Recipe(Settings):
+    features: FeatureSet = "selector"
+    cleaning: CleaningSettings = CleaningSettings()
+    # Only the paper's features depend on these two.
+    fit: FitSettings = FitSettings()
+    wavelet_laws: WaveletLawSettings = WaveletLawSettings()
+
+    @classmethod
+    def of(cls, settings: Config, features: FeatureSet = "selector") -> "Recipe":
+        return cls(
+            features=features,
+            cleaning=settings.cleaning,
+            fit=settings.fit,
+            wavelet_laws=settings.wavelet_laws,
+        )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return _PAPER_FEATURES if self.features == "paper" else FEATURES
+
+    def measure(self, curves: Iterable[RawCurve]) -> pd.DataFrame:
+        """A row per raw curve: id, status, n_obs, the features and SAMPLING."""
+        if self.features == "paper":
+            summary = feature_table(curves, Config(**self.model_dump(exclude={"features"})))
+            table = summary[["id", "status"]].copy()
+            for name in _PAPER_FEATURES:
+                values = summary[name.removeprefix("log_")]
+                table[name] = _log(values) if name.startswith("log_") else values
+        else:
+            cleaned, summary = clean_curves(curves, self.cleaning)
+            columns = dict.fromkeys(FEATURES, "float64")
+            table = object_table(cleaned, lambda _, curve: variability_features(curve), columns)
+        table.insert(2, "n_obs", summary["n_obs"])
+        table[list(SAMPLING)] = _log(summary[["n_obs", "baseline", "median_err"]]).to_numpy()
+        return table
+
+
+def _log(values: pd.DataFrame) -> pd.DataFrame:
+    return np.log10(values.clip(lower=1e-30))

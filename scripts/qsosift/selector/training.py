@@ -1,0 +1,143 @@
+"""Fit, calibrate and cross-validate the selector on a table of examples."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.linear_model import LogisticRegression
+from threadpoolctl import threadpool_limits
+
+from qsosift.arrays import Floats
+from qsosift.measure.objects import OK
+from qsosift.seeds import derive_seed
+from qsosift.selection.folds import can_train
+from qsosift.selector.examples import REAL, TRAINING
+from qsosift.selector.model import Calibration, Model, unclassified
+from qsosift.selector.recipe import SAMPLING, Recipe
+from qsosift.selector.trees import BoostedTrees
+from qsosift.settings.selector import SelectorSettings
+
+_CALIBRATION_FOLDS = 3  # without labels
+_FAMILIAR_QUANTILES = (0.001, 0.999)
+_FAMILIAR_MARGIN = 0.1  # of the range, and as much again in the column's own unit
+
+
+def survey_predictions(
+    examples: pd.DataFrame, recipe: Recipe, settings: SelectorSettings, seed: int
+) -> pd.DataFrame:
+    """A row per example. `trained_on` is "labels", or "mocks" for a survey that lacks a class."""
+    if can_train(examples[examples["labelled"] & (examples["status"] == OK)]):
+        return train_with_labels(examples, recipe, settings, seed)[1].assign(trained_on="labels")
+    model = train_on_mocks(examples, recipe, settings, seed)
+    return (model.predict if model else unclassified)(examples).assign(trained_on="mocks")
+
+
+def train_with_labels(
+    examples: pd.DataFrame, recipe: Recipe, settings: SelectorSettings, seed: int
+) -> tuple[Model, pd.DataFrame]:
+    """The model, and its predictions for every example.
+
+    Those of a labelled object, and of any mock, come from trees that saw nothing of its fold, by
+    a calibration that was fitted to the other folds.
+    """
+    trains = (examples["labelled"] | (examples["role"] == TRAINING)) & (examples["status"] == OK)
+    trainer = _Trainer(recipe, settings, seed)
+    scores = trainer.held_out_scores(examples, examples[trains])
+    model = trainer.model(examples[trains], scores)
+    predictions = model.predict(examples)
+    held_out = (examples["labelled"] | (examples["role"] != REAL)) & (examples["status"] == OK)
+    for fold, rows in examples[held_out].groupby("fold"):
+        line = trainer.calibration(examples[trains & (examples["fold"] != fold)], scores)
+        of_fold = model.model_copy(update={"calibration": line})
+        predictions.loc[rows.index, "p_qso"] = of_fold.probability(scores[rows.index].to_numpy())
+    return model, predictions
+
+
+def train_on_mocks(
+    examples: pd.DataFrame, recipe: Recipe, settings: SelectorSettings, seed: int
+) -> Model | None:
+    """A model that has seen no real magnitudes and no labels; None if the mocks are too few."""
+    mocks = examples[(examples["role"] == TRAINING) & (examples["status"] == OK)]
+    mocks = mocks.sort_values(["id", "draw"], ignore_index=True)
+    mocks["fold"] = mocks.index // 2 % _CALIBRATION_FOLDS
+    if not can_train(mocks):
+        return None
+    trainer = _Trainer(recipe, settings, seed)
+    return trainer.model(mocks, trainer.held_out_scores(mocks, mocks))
+
+
+def fit_learner(
+    matrix: Floats, is_quasar: np.ndarray, weight: Floats, settings: SelectorSettings, seed: int
+) -> HistGradientBoostingClassifier:
+    learner = HistGradientBoostingClassifier(
+        max_iter=settings.trees,
+        max_leaf_nodes=settings.leaves,
+        learning_rate=settings.learning_rate,
+        l2_regularization=5.0,
+        max_features=0.3,
+        max_bins=63,
+        early_stopping=False,
+        random_state=derive_seed(seed, "selector") % 2**32,
+    )
+    # A feature that is missing throughout cannot be binned. As a constant, it is never used.
+    matrix = np.where(np.isnan(matrix).all(axis=0), 0.0, matrix)
+    with threadpool_limits(1):
+        return learner.fit(matrix, is_quasar, sample_weight=weight)
+
+
+class _Trainer:
+    def __init__(self, recipe: Recipe, settings: SelectorSettings, seed: int) -> None:
+        self._recipe, self._settings, self._seed = recipe, settings, seed
+
+    def model(self, training: pd.DataFrame, scores: pd.Series) -> Model:
+        return Model(
+            recipe=self._recipe,
+            features=self._recipe.names,
+            prior=self._settings.prior,
+            calibration=self.calibration(training, scores),
+            familiar=_familiar_ranges(training, [*self._recipe.names, *SAMPLING]),
+            ensemble=self._fit(training),
+        )
+
+    def held_out_scores(self, examples: pd.DataFrame, training: pd.DataFrame) -> pd.Series:
+        scores = pd.Series(np.nan, examples.index)
+        for fold, rows in examples.groupby("fold"):
+            trees = self._fit(training[training["fold"] != fold])
+            scores[rows.index] = trees.scores(self._matrix(rows))
+        return scores
+
+    def calibration(self, training: pd.DataFrame, scores: pd.Series) -> Calibration:
+        """The regression's penalty keeps the slope finite where the classes never overlap."""
+        with threadpool_limits(1):
+            line = LogisticRegression().fit(
+                scores[training.index].to_numpy()[:, None],
+                training["class"] == "qso",
+                sample_weight=self._weights(training),
+            )
+        return Calibration(slope=line.coef_.item(), intercept=line.intercept_.item())
+
+    def _fit(self, training: pd.DataFrame) -> BoostedTrees:
+        is_quasar, weight = (training["class"] == "qso").to_numpy(), self._weights(training)
+        return BoostedTrees.of(
+            fit_learner(self._matrix(training), is_quasar, weight, self._settings, self._seed)
+        )
+
+    def _weights(self, training: pd.DataFrame) -> Floats:
+        """Quasars weigh as much as stars, among the real objects and among the mocks."""
+        mocks = self._settings.mock_weight
+        share = np.where(training["role"] == TRAINING, mocks, 1 - mocks)
+        weight = share / training.groupby(["role", "class"])["id"].transform("size").to_numpy()
+        return weight / weight.mean()
+
+    def _matrix(self, rows: pd.DataFrame) -> Floats:
+        return rows[list(self._recipe.names)].to_numpy(float)
+
+
+def _familiar_ranges(
+    training: pd.DataFrame, columns: Sequence[str]
+) -> dict[str, tuple[float, float]]:
+    bounds = training[columns].dropna(axis=1, how="all").quantile(list(_FAMILIAR_QUANTILES))
+    low, high = bounds.to_numpy()
+    margin = _FAMILIAR_MARGIN * (high - low + 1)
+    return dict(zip(bounds.columns, zip(low - margin, high + margin, strict=True), strict=True))

@@ -1,0 +1,21 @@
+"""Give the selector's probability for a survey's objects, and for its swap mocks."""
+
+from qsosift.selector.examples import REAL, SWAP, with_labels
+from qsosift.selector.recipe import Recipe
+from qsosift.selector.training import survey_predictions
+from qsosift.storage import read_parquet, write_parquet
+from qsosift.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    objects = read_parquet(job.input.samples, ["id", "class", "subclass", "fold", "in_sample"])
+    examples = with_labels(map(read_parquet, job.input.examples), objects)
+    table = survey_predictions(examples, Recipe(), job.settings.selector, job.settings.seed)
+    table["data"] = job.params.data
+    write_parquet(job.output.objects, table[examples["role"] == REAL])
+    swaps = table.join(examples[["class", "subclass"]])
+    write_parquet(job.output.swaps, swaps[examples["role"] == SWAP])
+
+
+if __name__ == "__main__":
+    run(main)
