@@ -78,7 +78,7 @@ def model_from_labels(
             "quasars": int(is_quasar.sum()),
             "stars": int((~is_quasar).sum()),
             "unmeasured": len(objects) - len(hosts),
-            "mocks": int(((examples["role"] == TRAINING) & (examples["status"] == OK)).sum()),
+            "mocks": int((examples["role"] == TRAINING).sum()),
         },
     }
     known = scores.dropna(axis=1).to_dict("records")[0]

@@ -12,7 +12,7 @@ import pandas as pd
 
 from qsosift.curves.batch import RawCurve
 from qsosift.curves.gate import Curve, admit, screen
-from qsosift.measure.objects import attempt
+from qsosift.measure.objects import OK, attempt
 from qsosift.seeds import derive_seed, generator, shuffled_rank
 from qsosift.selector import mocks
 from qsosift.selector.recipe import Recipe
@@ -71,7 +71,8 @@ def training_examples(
                 yield name, "qso", mocks.training_quasar(host, rng)
                 yield name, "star", mocks.training_star(host, rng)
 
-    return _measure(list(draw()), TRAINING, recipe)
+    table = _measure(list(draw()), TRAINING, recipe)
+    return table[table["status"] == OK]
 
 
 def swap_examples(

@@ -1,6 +1,7 @@
 """The best sinusoid through a curve's visits, at short periods and at long ones."""
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ MAX_FREQUENCY = 7.0  # per day; faster stars still show, through their daily ali
 SLOW_FREQUENCY = 0.05  # per day; periods beyond 20 days count as slow
 _OVERSAMPLING = 2
 _CANDIDATES = 8
+_BLOCK = 512  # visits summed at a time, which bounds the memory
 _REFINEMENT = np.array([-1 / 3, 0, 1 / 3])  # in grid steps
 # Nightly sampling echoes slow variation near each whole number of cycles a solar or sidereal day.
 _DAY_FREQUENCY, _ECHO_WIDTH = 1.0014, 0.015
@@ -45,9 +47,15 @@ def fourier_amplitude(visits: Visits, step: float, count: int) -> np.ndarray:
     """
     side = math.isqrt(count) + 1
     offsets = step * np.arange(side, dtype=float)
-    fine, coarse = _phasors(offsets, visits.time), _phasors(side * offsets, visits.time)
-    coarse *= (visits.weight * visits.mag).astype(np.float32)
-    return np.abs(coarse @ fine.T).ravel()[:count]
+    signal = (visits.weight * visits.mag).astype(np.float32)
+
+    def block_sums(start: int) -> np.ndarray:
+        time = visits.time[start : start + _BLOCK]
+        coarse = _phasors(side * offsets, time) * signal[start : start + _BLOCK]
+        return coarse @ _phasors(offsets, time).T
+
+    sums = reduce(np.add, map(block_sums, range(0, len(signal), _BLOCK)))
+    return np.abs(sums).ravel()[:count]
 
 
 def sinusoid_power(visits: Visits, frequency: Floats) -> Floats:

@@ -58,8 +58,7 @@ def train_on_mocks(
     examples: pd.DataFrame, recipe: Recipe, settings: SelectorSettings, seed: int
 ) -> Model | None:
     """A model that has seen no real magnitudes and no labels; None if the mocks are too few."""
-    mocks = examples[(examples["role"] == TRAINING) & (examples["status"] == OK)]
-    mocks = mocks.sort_values(["id", "draw"], ignore_index=True)
+    mocks = examples[examples["role"] == TRAINING].sort_values(["id", "draw"], ignore_index=True)
     mocks["fold"] = mocks.index // 2 % _CALIBRATION_FOLDS
     if not can_train(mocks):
         return None
