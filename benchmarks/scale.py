@@ -1,20 +1,21 @@
-"""`make bench-scale`: time, memory and storage of the workflow on many simulated curves.
+"""`make bench-scale`: time, memory and storage on many simulated curves.
 
 The input is one Parquet file whose rows are not grouped by object: each pass over the objects
 adds a few epochs to every one, as a survey's nightly files would.
 """
 
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 
 import click
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import yaml
 
@@ -22,6 +23,7 @@ from benchmarks.curves import EPOCHS, hardware, simulated_curve
 from qsosift.storage import read_parquet, write_parquet_parts
 
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
+CHUNK_SIZE = 25_000
 _TEMPLATES = 2000
 _PASSES = 10
 _BLOCK = 50_000  # objects per row group
@@ -45,61 +47,69 @@ def ungrouped_rows(count: int) -> Iterator[pa.Table]:
             )
 
 
-def run_workflow(folder: Path, count: int, cores: int, chunk_size: int) -> float:
-    """Read, clean, fit and gather the feature table. Returns the seconds taken."""
+def measure(command: Sequence[object], folder: Path) -> str:
+    """Wall time, processor time and the largest process's peak memory, as table cells."""
+    start = time.monotonic()
+    with subprocess.Popen([sys.executable, "-m", *map(str, command)], cwd=folder) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command[0]} failed.")
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return (
+        f"{time.monotonic() - start:.0f} | {usage.ru_utime + usage.ru_stime:.0f} | {megabytes:.0f}"
+    )
+
+
+def features(folder: Path, cores: int) -> tuple[list[object], str]:
+    """The workflow, from reading to the feature table."""
     survey = {"source": "files", "lightcurves": "curves.parquet"}
     config = {
         "dataset": "scale",
         "datasets": {"scale": {"survey": survey}},
-        "chunk_size": chunk_size,
+        "chunk_size": CHUNK_SIZE,
     }
     (folder / "scale.yaml").write_text(yaml.safe_dump(config))
+    table = "results/scale/features/survey.parquet"
+    files = ["--snakefile", SNAKEFILE, "--configfile", "scale.yaml"]
+    return ["snakemake", table, "--quiet", "all", "--cores", cores, *files], table
+
+
+def classify(folder: Path, cores: int) -> tuple[list[object], str]:
+    """The command, without a model."""
+    table = "results/classified.parquet"
+    return ["qsosift", "classify", "curves.parquet", "--jobs", cores, "-o", table], table
+
+
+TASKS = {"features": features, "classify": classify}
+
+
+def run_task(task: str, folder: Path, count: int, cores: int) -> None:
     shutil.rmtree(folder / "results", ignore_errors=True)
-    features = "results/scale/features/survey.parquet"
-    command = [sys.executable, "-m", "snakemake", features, "--quiet", "all", "--cores", str(cores)]
-    start = time.monotonic()
-    subprocess.run(
-        [*command, "--snakefile", SNAKEFILE, "--configfile", "scale.yaml"], cwd=folder, check=True
-    )
-    seconds = time.monotonic() - start
-    if (read_parquet(folder / features, ["status"])["status"] == "ok").sum() != count:
+    command, table = TASKS[task](folder, cores)
+    cost = measure(command, folder)
+    if (read_parquet(folder / table, ["status"])["status"] == "ok").sum() != count:
         sys.exit("Some objects were not measured.")
-    return seconds
-
-
-def report_rules(results: Path) -> None:
-    """From Snakemake's own benchmark files."""
-    folder = results / "benchmarks"
-    jobs = pd.concat(
-        pd.read_csv(path, sep="\t").assign(rule=path.relative_to(folder).parts[0])
-        for path in folder.rglob("*.tsv")
-    )
-    print("\n| Rule | Jobs | Core-seconds | Peak MB |\n|---|---|---|---|")
-    for rule, rows in jobs.groupby("rule"):
-        print(f"| {rule} | {len(rows)} | {rows['s'].sum():.0f} | {rows['max_rss'].max():.0f} |")
-    sizes = {
-        part: sum(path.stat().st_size for path in (results / part).rglob("*")) / 1e9
-        for part in ("features", "work")
-    }
+    stored = sum(path.stat().st_size for path in (folder / "results").rglob("*")) / 1e9
+    result = (folder / table).stat().st_size / 1e9
     print(
-        f"\nFeature table {sizes['features']:.2f} GB; intermediate files {sizes['work']:.2f} GB.\n"
+        f"| {task} | {count:,} | {cores} | {cost} | {result:.2f} | {stored - result:.2f} |",
+        flush=True,
     )
 
 
 @click.command(help=__doc__)
 @click.option("--curves", "counts", type=int, multiple=True, default=[100_000], show_default=True)
 @click.option("--cores", "core_counts", type=int, multiple=True, default=[2], show_default=True)
-@click.option("--chunk-size", type=int, default=25_000, show_default=True)
-def main(counts: Sequence[int], core_counts: Sequence[int], chunk_size: int) -> None:
+@click.option("--task", "tasks", type=click.Choice(list(TASKS)), multiple=True, default=list(TASKS))
+def main(counts: Sequence[int], core_counts: Sequence[int], tasks: Sequence[str]) -> None:
     print(f"Simulated curves of {EPOCHS} epochs; {hardware()}\n")
+    print("| Task | Curves | Cores | Wall s | Core-s | Peak MB | Result GB | Intermediate GB |")
+    print("|---|---|---|---|---|---|---|---|")
     for count in counts:
         with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch)
-            write_parquet_parts(folder / "curves.parquet", ungrouped_rows(count))
-            for cores in core_counts:
-                seconds = run_workflow(folder, count, cores, chunk_size)
-                print(f"{count:,} curves on {cores} cores: {seconds:.0f} s")
-                report_rules(folder / "results" / "scale")
+            write_parquet_parts(Path(scratch, "curves.parquet"), ungrouped_rows(count))
+            for task, cores in product(tasks, core_counts):
+                run_task(task, Path(scratch), count, cores)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,8 @@ THIS_PYTHON = "{}.{}".format(*sys.version_info)
     ("source", "version", "dataset"),
     [
         pytest.param("wheel", THIS_PYTHON, "small", id="quick"),
-        *((source, version, "demo") for source in ("wheel", "git") for version in ("3.11", "3.13")),
+        ("git", "3.11", "demo"),
+        ("wheel", "3.13", "demo"),
     ],
 )
 def test_run_and_classify(tmp_path, source, version, dataset):

@@ -12,10 +12,9 @@ from qsosift.archives.cache import Query
 from qsosift.archives.cones import DETECTION_COLUMNS, Cone, ConeSearch, no_detections
 from qsosift.archives.failures import ReplyError
 from qsosift.archives.replies import Columns, check_row_limit, parse_csv
+from qsosift.readers.curves.photometry import MACHO_BRIGHTEST, MACHO_USABLE_TYPES
 
 _KEY = ["field", "tile", "seqn"]
-_USABLE_TYPES = [*range(1, 7), *range(21, 27)]
-_BRIGHTEST_MAG = -12  # Instrumental; anything brighter is a sentinel or saturated.
 
 
 class MachoSearch(ConeSearch):
@@ -81,7 +80,7 @@ class MachoSearch(ConeSearch):
     @staticmethod
     def _to_detections(table: pd.DataFrame) -> pd.DataFrame:
         """Unusable rows stay, without a magnitude, so that the input gate counts them."""
-        usable = table["type"].isin(_USABLE_TYPES) & table["mag"].between(_BRIGHTEST_MAG, 99)
+        usable = table["type"].isin(MACHO_USABLE_TYPES) & table["mag"].between(MACHO_BRIGHTEST, 99)
         field, tile, seqn = (table[name].astype(int).astype(str) for name in _KEY)
         return table.assign(
             source=field + "." + tile + "." + seqn,

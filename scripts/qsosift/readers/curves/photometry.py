@@ -22,8 +22,8 @@ from qsosift.settings.reading import ReadOptions, option_hint
 _MAX_DAYS = 3e6
 _MAX_TIME_STEP_DAYS = 1 / 1440
 _MAX_MAGNITUDE = 50
-_MACHO_USABLE_TYPES = (*range(1, 7), *range(21, 27))
-_MACHO_BRIGHTEST = -12
+MACHO_USABLE_TYPES = (*range(1, 7), *range(21, 27))
+MACHO_BRIGHTEST = -12  # Instrumental; anything brighter is a sentinel or saturated.
 
 
 class Photometry:
@@ -107,8 +107,8 @@ class Photometry:
             cause = f"flagged in catflags; set the bits with {option_hint('catflags_mask')}"
             mag = self._void(mag, flags & self._options.catflags_mask != 0, cause)
         if layout.macho_type is not None:
-            usable = np.isin(numbers[layout.macho_type], _MACHO_USABLE_TYPES)
-            usable &= mag > _MACHO_BRIGHTEST
+            usable = np.isin(numbers[layout.macho_type], MACHO_USABLE_TYPES)
+            usable &= mag > MACHO_BRIGHTEST
             mag = self._void(mag, ~usable & (abs(mag) < _MAX_MAGNITUDE), "marked unusable by MACHO")
         return np.column_stack([time, mag, mag_err])
 
