@@ -123,7 +123,7 @@ def test_each_condition_of_the_rule_matters(change, verdict):
     }
     turns = {
         name: {"minimum": {"status": "found", "log_tau": x, "days": 2**x, "log_tau_err": 0.1}}
-        for name, x in (("quasars", 5.0), ("own_fitted", given["mock_turn"]))
+        for name, x in (("quasars", 5.0), ("own_fitted", given["mock_turn"]), ("paper_fitted", 7.0))
     }
     trends = {
         name: {"shift": shift, "shift_err": 0.1}

@@ -95,7 +95,7 @@ def _error_trend(ax: Axes, trends: dict[str, Any]) -> None:
     ax.set(xlabel="Median quoted error (mag)", ylabel="Turning point (rest-frame days)")
     errors = [entry["median"] for entry in trends["quasars"]["bins"]]
     ax.set(xlim=(0.85 * errors[0], 1.1 * errors[-1]), ymargin=0.15)
-    ax.update_datalim([(errors[0], 10)])
+    ax.update_datalim([(errors[0], 10)])  # keeps a range of days even where nothing turns
     ax.locator_params("x", nbins=4)
 
 

@@ -8,6 +8,7 @@ from qsosift.settings.noise import NoiseSettings
 
 NOISE, INTRINSIC, CANNOT_TELL = "noise", "intrinsic", "cannot tell"
 _SIGMAS = 2.0
+_NULL_MOCKS = {"own_fitted": "their own fits", "paper_fitted": "the paper's model"}
 _MOTIONS = {
     "moves": "The turning point moves with the size of the errors",
     "fixed": "The turning point stays put where noise would move it",
@@ -21,7 +22,10 @@ def judge(
 ) -> dict[str, Any]:
     """The verdict, the findings that it rests on, and their account in words."""
     excess = test["excess"]
-    turn, mock_turn = (turning_points[curve]["minimum"] for curve in ("quasars", "own_fitted"))
+    turn = turning_points["quasars"]["minimum"]
+    # Neither model has a break, so either one turning alike shows that none is needed.
+    mock_turns = {words: turning_points[curve]["minimum"] for curve, words in _NULL_MOCKS.items()}
+    alike = any(_turn_alike(turn, mock, settings.tolerance) for mock in mock_turns.values())
     # Half, because quasars that vary less than the paper's model would show a smaller break.
     half = test["break_excess"]["value"] / 2
     findings = {
@@ -31,14 +35,14 @@ def judge(
         ),
         "survives_free_errors": test["free_error_excess"]["low"] > 0,
         "powerful": test["power"]["value"] >= settings.min_power,
-        "mocks_turn_alike": _turn_alike(turn, mock_turn, settings.tolerance),
+        "mocks_turn_alike": alike,
         "motion": _motion(error_trends["quasars"], error_trends["own_fitted"]),
     }
     sentences = (
         _describe_excess(test, findings),
         f"With {test['quasars']:,} quasars the test finds that break in "
         f"{test['power']['value']:.0%} of trials",
-        _describe_turns(turn, mock_turn, findings["mocks_turn_alike"]),
+        _describe_turns(turn, mock_turns, alike),
         _MOTIONS[findings["motion"]] + _describe_shifts(error_trends),
     )
     reasons = ". ".join(sentences) + "."
@@ -92,14 +96,19 @@ def _describe_excess(test: Numbers, found: Numbers) -> str:
     )
 
 
-def _describe_turns(turn: Numbers, mock_turn: Numbers, alike: bool) -> str:
+def _describe_turns(turn: Numbers, mock_turns: Numbers, alike: bool) -> str:
     if turn["status"] != "found":
         return "The quasars' curve has no turning point"
-    opening = f"The quasars' curve turns at {turn['days']:.0f} rest-frame days"
-    if mock_turn["status"] != "found":
-        return f"{opening}, but that of mocks without a break does not turn"
-    match = "within" if alike else "beyond"
-    return f"{opening} and mocks without a break at {mock_turn['days']:.0f}, {match} the tolerance"
+    places = " and ".join(
+        f"{mock['days']:.0f} days with {model}"
+        if mock["status"] == "found"
+        else f"no turn with {model}"
+        for model, mock in mock_turns.items()
+    )
+    return (
+        f"The quasars' curve turns at {turn['days']:.0f} rest-frame days, which mocks without a "
+        f"break {'reproduce' if alike else 'do not reproduce'} ({places})"
+    )
 
 
 def _describe_shifts(trends: Numbers) -> str:

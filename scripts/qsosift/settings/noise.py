@@ -54,7 +54,7 @@ class NoiseSettings(Settings):
     bootstrap: int = Field(default=100, ge=20)
     error_factor_range: Annotated[tuple[PositiveFloat, PositiveFloat], Ascending] = (0.1, 2.0)
     mocks_per_quasar: PositiveInt = 1
-    trial_quasars: PositiveInt = 500
+    trial_quasars: int = Field(default=400, ge=20)
     level: float = Field(default=0.05, gt=0, lt=0.5)
     min_power: float = Field(default=0.9, gt=0, le=1)
     tolerance: PositiveFloat = 0.5  # octaves
