@@ -20,7 +20,7 @@ from qsosift.selector.visits import average_visits
 from qsosift.settings.population import MockSettings
 
 REAL, TRAINING, SWAP = "real", "training", "swap"
-_FEWEST_PAIRS = 400
+_FEWEST_PAIRS = 250
 Drawn = tuple[str, str, mocks.Mock]  # the host's id, the mock's class, and the mock
 
 

@@ -18,7 +18,9 @@ from qsosift.selector.recipe import SAMPLING, Recipe
 from qsosift.selector.trees import BoostedTrees
 from qsosift.settings.selector import SelectorSettings
 
+_LEVELS = 63  # of each feature, between which the trees may split
 _CALIBRATION_FOLDS = 3  # without labels
+_LEAST_GAIN = 3.0  # in ln L over white noise, of the quasars that are trained on without labels
 _FAMILIAR_QUANTILES = (0.001, 0.999)
 _FAMILIAR_MARGIN = 0.1  # of the range, and as much again in the column's own unit
 
@@ -59,6 +61,8 @@ def train_on_mocks(
 ) -> Model | None:
     """A model that has seen no real magnitudes and no labels; None if the mocks are too few."""
     mocks = examples[examples["role"] == TRAINING].sort_values(["id", "draw"], ignore_index=True)
+    # A quasar that its own curve does not reveal would teach that noise is a quasar.
+    mocks = mocks[(mocks["class"] == "star") | (np.sinh(mocks["red_gain"]) > _LEAST_GAIN)].copy()
     mocks["fold"] = mocks.index // 2 % _CALIBRATION_FOLDS
     if not can_train(mocks):
         return None
@@ -75,14 +79,23 @@ def fit_learner(
         learning_rate=settings.learning_rate,
         l2_regularization=5.0,
         max_features=0.3,
-        max_bins=63,
+        max_bins=_LEVELS,
         early_stopping=False,
         random_state=derive_seed(seed, "selector") % 2**32,
     )
-    # A feature that is missing throughout cannot be binned. As a constant, it is never used.
-    matrix = np.where(np.isnan(matrix).all(axis=0), 0.0, matrix)
+    binned = np.column_stack([_nearest_quantile(column) for column in matrix.T])
     with threadpool_limits(1):
-        return learner.fit(matrix, is_quasar, sample_weight=weight)
+        return learner.fit(binned, is_quasar, sample_weight=weight)
+
+
+def _nearest_quantile(column: Floats) -> Floats:
+    """Left to bin weighted values itself, the learner takes five times as long to fit."""
+    missing = np.isnan(column)
+    if missing.all():  # the learner refuses such a column, but ignores a constant one
+        return np.zeros(len(column))
+    levels = np.quantile(column[~missing], (np.arange(_LEVELS) + 0.5) / _LEVELS)
+    nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, column)]
+    return np.where(missing, np.nan, nearest)
 
 
 class _Trainer:
