@@ -150,6 +150,25 @@ timescales:
   abs_mag_edges: [-30, -27, -26, -25, -24, -23, -20]
   spectral_index: -0.5   # of f_nu, for the K-correction where the catalogue has no abs_mag
 
+noise:   # is the timescale in the quasars? See docs/timescale.md
+  max_quasars: 7500      # per survey; a seeded subset beyond this
+  min_quasars: 20        # with fewer, the verdict is "cannot tell"
+  scales_per_octave: 2   # of the noise-subtracted curves
+  bootstrap: 100
+  error_factor_range: [0.1, 2.0]   # true noise over quoted errors, fitted to each quasar
+  mocks_per_quasar: 1    # pairs of refitted mocks; more narrow the excess's interval
+  trial_quasars: 400     # at least this many are simulated for false alarms and power
+  level: 0.05            # of the two-sided test
+  min_power: 0.9         # needed for the verdict "noise"
+  tolerance: 0.5         # octaves by which the mocks' turning point may differ
+  alternative:           # the paper's break, in rest-frame days
+    scale: 54.0
+    shortest_scale: 2.0  # where the power law ends
+    slope: -0.3333333333333333   # of the power spectrum
+  suberlak:              # Suberlak et al. 2017: CRTS only, night-averaged, SDSS r
+    mag_edges: [17.0, 18.0, 18.5, 19.0]
+    factors: [0.870, 1.107, 1.288]   # 1 outside the edges
+
 follow_up:
   size: 20   # candidates in Table 6
 
