@@ -1,0 +1,51 @@
+"""Write docs/real-data.md, and copy its figures, from a run on the real surveys."""
+
+import shutil
+from pathlib import Path
+
+import click
+import jinja2
+import pandas as pd
+
+from qsosift.files import read_json, write_text
+from qsosift.tables.formats import readable
+
+HERE = Path(__file__).parent
+DOCS = HERE.parent
+
+
+def markdown(table: pd.DataFrame) -> str:
+    shown = readable(table.drop(columns="data", errors="ignore"))
+    rows = [shown.columns, ["---"] * shown.shape[1], *shown.to_numpy()]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+@click.command(help=__doc__)
+@click.argument("results", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(results: Path) -> None:
+    timescales = read_json(results / "timescale.json")
+    if any(survey["data"] != "observed" for survey in timescales.values()):
+        raise click.ClickException(f"{results} holds simulated data")
+
+    def figure(name: str) -> str:
+        (DOCS / "figures").mkdir(exist_ok=True)
+        shutil.copyfile(results / "figures" / f"{name}.png", DOCS / "figures" / f"{name}.png")
+        return f"figures/{name}.png"
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(HERE),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["markdown"] = markdown
+    page = environment.get_template("real-data.md.j2").render(
+        table=lambda name: pd.read_csv(results / f"{name}.csv"),
+        figure=figure,
+        timescales=timescales,
+    )
+    write_text(DOCS / "real-data.md", page)
+
+
+if __name__ == "__main__":
+    main()
