@@ -28,7 +28,6 @@ SURVEYS = CONFIG.surveys
 FIRST_SURVEY = next(iter(SURVEYS))
 READERS = {"files": "read_files", "simulated": "simulate_survey", "archive": "retrieve_survey"}
 COMPARED = ["samples", "selection", "ensembles", "rankings", "laws", "butler_bloom", "timescales"]
-TIMESCALE_PRODUCTS = [name for name in ("timescales", "noise") if name in PRODUCTS]
 PLANNED_SETTINGS = {key for item in ITEMS.values() for key in item.settings} - {"plots"}
 
 

@@ -80,7 +80,7 @@ for item in TABLES:
 rule summarise_timescales:
     """Each survey's turning points and their tests, in one file."""
     input:
-        of_all_surveys(*TIMESCALE_PRODUCTS),
+        of_all_surveys("timescales", "noise"),
     output:
         result("timescale.json"),
     log:
@@ -94,7 +94,7 @@ rule summarise_timescales:
         runtime=5,
     params:
         surveys=survey_list(),
-        products=TIMESCALE_PRODUCTS,
+        products=["timescales", "noise"],
         settings=settings("results", "dataset"),
         code=code("summarise_timescales"),
     script:

@@ -21,5 +21,4 @@ groups:
   measure_wavelets: chunk
   tabulate_features: chunk
 group-components:
-  chunk: 1
   report: 50

@@ -18,9 +18,9 @@ PathLike = str | os.PathLike[str]
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """A scratch path that replaces `path` only if the block finishes. It keeps the ending."""
     target = Path(path)
-    scratch = target.with_name(f".partial-{os.getpid()}-{target.name}")
     if target.is_dir():
         raise InputError(f"{target}: cannot write: it is a folder")
+    scratch = target.with_name(f".partial-{os.getpid()}-{target.name}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         scratch.touch()

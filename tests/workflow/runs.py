@@ -12,6 +12,8 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from tests.archives.loopback import WHOLE_SKY
+
 ROOT = Path(__file__).parents[2]
 # Smaller than the defaults, since the tests judge the plumbing and not the science.
 QUICK = {
@@ -19,6 +21,8 @@ QUICK = {
     "mcmc": {"objects": 2, "steps": 100},
     "ensembles": {"trees": 10, "boosting_rounds": 10},
     "timescales": {"bootstrap": 30},
+    "selector": {"mock_pairs": 150, "trees": 20},
+    "noise": {"trial_quasars": 50, "bootstrap": 20},
     "plots": {"dpi": 60},
 }
 
@@ -84,7 +88,5 @@ def rules_in(output):
 
 def archive_config(archives, cache, **more_surveys):
     """The `paper` dataset, reduced to the sky of the loopback archives."""
-    from tests.archives.loopback import WHOLE_SKY
-
     surveys = {"crts": WHOLE_SKY, **more_surveys}
     return {"dataset": "paper", "datasets": {"paper": surveys}, "archives": archives.config(cache)}

@@ -1,6 +1,5 @@
 """The list of figures and tables. Each entry becomes a rule, and a section of index.html."""
 
-from qsosift.report import noise_items, selector_items
 from qsosift.report.item import figure, table
 
 # fmt: off
@@ -55,8 +54,20 @@ FIGURES = (
     figure(17, "spectra:spectra", "5.2", "spectra;",
            "Spectra supplied with the dataset, with emission lines marked at each redshift. The "
            "paper's own spectra are not available to this project."),
-    *noise_items.FIGURES,
-    *selector_items.FIGURES,
+    figure(None, "noise:timescale_or_noise", "5.1", "noise; noise",
+           "Is the timescale in the quasars, or in the noise? A row for each survey. Mocks have "
+           "each quasar's own times, CAR(1) fit and fitted errors; the break is injected into the "
+           "paper's CAR(1) model. From the left: median wavelet variance, with triangles at the "
+           "turning points; its mean less the fitted noise, with 68% bands, on an axis that is "
+           "linear near zero, from curves that have lost only their spikes; the turning point "
+           "in thirds of the sample by error size, with 68% intervals; and the short-scale power "
+           "beyond CAR(1) plus noise, with the test's interval."),
+    figure(None, "selector:selector_performance", "4.6", "samples ensembles selector; selector",
+           "The selector and the paper's extra trees, out of fold. Left: purity against "
+           "completeness at the sample's own mix of classes; dots mark p = 0.5. Middle: the share "
+           "of quasars among objects of similar probability, with the classes weighted to each "
+           "method's prior. Right: the share of each subclass that is misclassified. Bars are 95% "
+           "intervals."),
 )
 
 TABLES = (
@@ -106,8 +117,26 @@ TABLES = (
           "Kolmogorov-Smirnov distances, and the total variation distance over the joint cells."),
     table(None, "diagnostics:object_counts", "3", "samples;",
           "Every object by class and status, the rows dropped, and the colours missing."),
-    *noise_items.TABLES,
-    *selector_items.TABLES,
+    table(None, "noise:timescale_test", "5.1", "noise;",
+          "The test of CAR(1) plus noise. The excess is the natural logarithm of short-scale power "
+          "over its expectation, with the test's interval; break excess is what the paper's break "
+          "gives. False alarms and power are resampled at each survey's size."),
+    table(None, "noise:timescale_mocks", "5.1", "noise;",
+          "Rest-frame turning points in days, with 68% intervals, of the quasars and of mocks: the "
+          "paper's CAR(1) model or each quasar's own, at several noise levels. Shifts are in "
+          "octaves, from the lowest third of a property to the highest. The luminosity slope is in "
+          "octaves per magnitude."),
+    table(None, "selector:selector_scores", "4.6", "samples ensembles selector;",
+          "The selector beside the paper's extra trees, on the same objects and folds. The error "
+          "is the missed fraction of quasars plus the accepted fraction of stars, with its 95% "
+          "interval. The balanced threshold is the sample's share of quasars."),
+    table(None, "selector:selector_subclasses", "4.6", "samples ensembles selector;",
+          "The fraction of each subclass, and of the control sample, that the selector takes, "
+          "with its 95% interval, and that the paper's extra trees take."),
+    table(None, "selector:swap_test", "4.6", "swaps;",
+          "CAR(1) quasars simulated on the stars' times and errors, and periodic stars on the "
+          "quasars', scored by trees that saw nothing of the host's fold. Other draws of similar "
+          "models are among the training data, so this tests the sampling and not the models."),
 )
 # fmt: on
 

@@ -1,7 +1,5 @@
 """Where each survey's products lie under results/<dataset>/."""
 
-from qsosift.report import noise_items, selector_items
-
 PRODUCTS = {
     "features": "features/{survey}.parquet",
     "wavelets": "wavelets/{survey}.parquet",
@@ -10,14 +8,15 @@ PRODUCTS = {
     "samples": "samples/{survey}.parquet",
     "selection": "selection/{survey}.parquet",
     "ensembles": "ensembles/{survey}.parquet",
+    "selector": "selector/{survey}.parquet",
     "laws": "work/{survey}/wavelet_laws.json",
     "butler_bloom": "work/{survey}/butler_bloom.json",
     "rankings": "work/{survey}/rankings.parquet",
     "combinations": "work/{survey}/combinations.parquet",
     "timescales": "work/{survey}/timescales.json",
     "spectra": "work/{survey}/spectra.parquet",
-    **noise_items.PRODUCTS,
-    **selector_items.PRODUCTS,
+    "noise": "work/{survey}/noise.json",
+    "swaps": "work/{survey}/swaps.parquet",
 }
 # The products that are made chunk by chunk, in work/<survey>/<product>/.
 GATHERED = ("features", "wavelets", "posteriors", "mocks")
