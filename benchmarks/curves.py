@@ -28,7 +28,7 @@ def typical_curves(count: int) -> tuple[list[Curve], str]:
 
 
 def simulated_curve(seed: int, epochs: int = EPOCHS) -> Curve:
-    """A quasar or, for an odd seed, an RR Lyrae star, over eight seasons of four-exposure visits."""
+    """A quasar or, for an odd seed, an RR Lyrae star, in eight seasons of four-exposure visits."""
     rng = np.random.default_rng(seed)
     visits = -(-epochs // 4)
     nights = rng.integers(8, size=visits) * 365.25 + rng.uniform(0, 200, visits)

@@ -147,9 +147,7 @@ def run_contest(contest: Contest, curves: Sequence[Curve]) -> bool:
 
 
 def report_growth() -> None:
-    print(
-        f"\n| Estimator | ms, {EPOCHS} epochs | ms, {10 * EPOCHS} epochs | Ratio (target {MAX_GROWTH}) |"
-    )
+    print(f"\n| Estimator | ms, {EPOCHS} epochs | ms, {10 * EPOCHS} | Ratio (goal {MAX_GROWTH}) |")
     print("|---|---|---|---|")
     short, long = (
         [simulated_curve(seed, epochs) for seed in range(12)] for epochs in (EPOCHS, 10 * EPOCHS)
