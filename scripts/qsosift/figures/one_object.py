@@ -1,5 +1,7 @@
 """One object's light curve, and what each estimator makes of it."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -61,16 +63,17 @@ def _light_curve(ax: Axes, curve: Curve, outliers: Curve, fit: Car1Fit) -> None:
 
 def _structure_function(ax: Axes, curve: Curve, fit: Car1Fit, settings: Config) -> None:
     edges = np.geomspace(0.99 * np.diff(curve.time).min(), 1.01 * curve.span, 28)
-    sums = pair_sums(curve, edges)
-    shown = (sums.pairs >= 5) & (sums.excess > 0)
-    pairs = sums.pairs[shown]
-    ax.loglog(
-        sums.lag[shown] / pairs,
-        np.sqrt(sums.excess[shown] / pairs),
-        "ko",
-        markersize=3.5,
-        label="binned, less the noise",
-    )
+    noiseless = replace(curve, mag_err=np.zeros(len(curve)))
+    for label, fill, sums in (
+        ("rms difference", "none", pair_sums(noiseless, edges)),
+        ("less the quoted noise", "black", pair_sums(curve, edges)),
+    ):
+        shown = (sums.pairs > 0) & (sums.excess > 1e-12)
+        lag, value = (
+            sums.lag[shown] / sums.pairs[shown],
+            np.sqrt(sums.excess[shown] / sums.pairs[shown]),
+        )
+        ax.loglog(lag, value, "ko", markersize=3.5, markerfacecolor=fill, label=label)
     limits = ax.get_ylim()
     power_law = PairLikelihood(curve, settings.fit.structure_function).fit()
     label = rf"power law: $A$ = {power_law.amplitude:.2g} mag, $\gamma$ = {power_law.gamma:.2f}"
@@ -84,10 +87,9 @@ def _structure_function(ax: Axes, curve: Curve, fit: Car1Fit, settings: Config) 
     ax.plot(
         edges, fit.sf_infinity * np.sqrt(-np.expm1(-edges / fit.tau)), color=BLUE, label="CAR(1)"
     )
-    if shown.any():
-        ax.set_ylim(limits[0] / 4, limits[1] * 2)
+    ax.set_ylim(limits[0] / 2, limits[1] * 4)
     ax.set(xlabel="Lag (day)", ylabel="Structure function (mag)")
-    ax.legend(loc="lower right")
+    ax.legend(loc="upper left")
 
 
 def _wavelet_variance(ax: Axes, curve: Curve) -> None:

@@ -38,7 +38,7 @@ class Item:
 
     @property
     def title(self) -> str:
-        words = self.name.replace("_", " ")
+        words = self.name.replace("_", " ").replace("car1", "CAR(1)")
         if self.number is None:
             return words.capitalize()
         return f"{'Figure' if self.is_figure else 'Table'} {self.number}: {words}"
