@@ -52,3 +52,11 @@ def test_significances_keep_rising_past_underflow():
     for values in np.transpose([(r.signif_not_qso, r.signif_vary) for r in results]):
         assert 40 < values[-1] < np.inf
         assert (np.diff(values) > 0).all()
+
+
+def test_instrumental_magnitudes_are_tested_at_the_pivot():
+    time, mag, err = walk(1, 100, 1300, 4.6e-5).arrays
+    instrumental = butler_bloom(screen(time, mag - 27, err), R_BAND)
+    assert vars(instrumental) == pytest.approx(
+        vars(butler_bloom(screen(time, mag, err), R_BAND, 19))
+    )

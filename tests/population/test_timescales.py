@@ -118,6 +118,7 @@ def test_butler_blooms_coefficients_are_recovered_and_refitted_without_each_fold
     fold_of = {curve.id: number % 5 for number, curve in enumerate(curves)}
     fit = fit_coefficients(curves, fold_of)
     assert fit["coefficients"] == pytest.approx([-3.6, 0.3, 2.2, -0.1], abs=0.06)
+    assert all(fit["constrained"])
     others = {name: fold for name, fold in fold_of.items() if fold != 2}
     assert fit["without_fold"][2] == fit_coefficients(curves, others)["coefficients"]
     assert fit_coefficients(curves[:3], fold_of) == {}

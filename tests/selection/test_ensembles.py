@@ -70,5 +70,5 @@ def test_a_survey_of_one_class_is_classified_by_the_first_survey():
 
 def test_every_combination_that_has_data_is_scored():
     table = score_combinations(labelled_objects(separation=6), QUICK, 0)
-    assert len(table) == 15
+    assert len(table) == 15 + 1  # and the baseline
     assert (table["mcc"] > 0.7).equals(table["methods"].str.contains("sf"))

@@ -60,3 +60,8 @@ def test_a_folds_own_labels_do_not_affect_its_verdicts():
     assert honest[held_out].equals(swapped[held_out])
     assert not honest[~held_out].equals(swapped[~held_out])
     assert ((honest > 0) == (objects["class"] == "qso")).mean() > 0.9
+
+
+def test_two_levels_astride_a_break_do_not_fit_any_law():
+    rows = wavelet_rows("a", [6.5, 7.5], law_curve(StarLaw(), np.array([6.5, 7.5])))
+    assert law_chi2(rows, QuasarLaw(), False)["a"] > law_chi2(rows, StarLaw(), False)["a"] + 0.1

@@ -12,6 +12,7 @@ from qsosift.kernels.car1 import whitened_sums
 # log10(sigma^2) = a1 + a2 (m - 19) and log10(tau) = a3 + a4 (m - 19), in mag^2/day and days.
 Coefficients = tuple[float, float, float, float]
 PIVOT_MAG = 19.0
+_BRIGHTEST_CALIBRATED = 5.0
 _SIGNIFICANT = 3.0
 _UNDERFLOW = 1e-300
 
@@ -34,8 +35,8 @@ class ButlerBloom:
 
 
 def butler_bloom(curve: Curve, coefficients: Coefficients, mag: float | None = None) -> ButlerBloom:
-    """Test the model of a quasar of magnitude `mag`, by default the curve's median."""
-    offset = (float(np.median(curve.mag)) if mag is None else mag) - PIVOT_MAG
+    """Test the model of a quasar of magnitude `mag`, by default `apparent_mag`."""
+    offset = (apparent_mag(curve) if mag is None else mag) - PIVOT_MAG
     a1, a2, a3, a4 = coefficients
     chi2, trace = whitened_sums(*curve.arrays, 10 ** (a3 + a4 * offset), 10 ** (a1 + a2 * offset))
     freedom, shape = len(curve) - 1, len(curve) / 2
@@ -50,6 +51,12 @@ def butler_bloom(curve: Curve, coefficients: Coefficients, mag: float | None = N
         signif_not_qso=_sigmas(_log_beta_tail(shape, 1 / (1 + chi2_qso))),
         signif_vary=_sigmas(_log_chi2_tail(freedom, float(scatter))),
     )
+
+
+def apparent_mag(curve: Curve) -> float:
+    """The median, or the pivot if the magnitudes are instrumental or differential."""
+    median = float(np.median(curve.mag))
+    return median if median > _BRIGHTEST_CALIBRATED else PIVOT_MAG
 
 
 def _sigmas(log_probability: float) -> float:

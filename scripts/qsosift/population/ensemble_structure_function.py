@@ -10,7 +10,7 @@ from qsosift.arrays import Floats
 from qsosift.curves.batch import RawCurve
 from qsosift.curves.gate import Curve
 from qsosift.estimators.binned_structure_function import pair_sums
-from qsosift.estimators.butler_bloom import PIVOT_MAG
+from qsosift.estimators.butler_bloom import PIVOT_MAG, apparent_mag
 from qsosift.selection.folds import MIN_PER_CLASS, jackknife_error
 
 LAG_EDGES = np.geomspace(1, 1e4, 17)  # days
@@ -23,7 +23,7 @@ _BOUNDS = ((-9, -1, 0, -1), (0, 1, 5, 1))
 def fit_coefficients(cleaned: Iterable[RawCurve], fold_of: Mapping[str, int]) -> dict[str, Any]:
     """The coefficients of all the quasars in `fold_of`, their errors, and those without each fold.
 
-    Empty if the quasars are too few, or have instrumental magnitudes.
+    Empty if they are too few. A coefficient is `constrained` if no fit leaves it on a bound.
     """
     quasars = sorted(
         (raw.id, *_own_structure_function(Curve(raw.time, raw.mag, raw.mag_err)))
@@ -37,16 +37,22 @@ def fit_coefficients(cleaned: Iterable[RawCurve], fold_of: Mapping[str, int]) ->
     whole = _fit(mag, lag, excess)
     without = {int(k): _fit(mag[fold != k], lag[fold != k], excess[fold != k]) for k in set(fold)}
     refits = [refit for _, refit in sorted(without.items()) if refit]
-    if whole is None or len(refits) < len(without) or np.median(mag) < 0:
+    if whole is None or len(refits) < len(without):
         return {}
-    return {"coefficients": whole, "error": jackknife_error(refits), "without_fold": without}
+    room = np.abs(np.array([whole, *refits])[:, None] - _BOUNDS).min(axis=(0, 1))
+    return {
+        "coefficients": whole,
+        "error": jackknife_error(refits).tolist(),
+        "constrained": (room > 1e-3).tolist(),
+        "without_fold": without,
+    }
 
 
 def _own_structure_function(curve: Curve) -> tuple[float, Floats, Floats]:
     """The median magnitude, and each lag bin's mean lag and noise-corrected squared difference."""
     sums = pair_sums(curve, LAG_EDGES)
     pairs = np.where(sums.pairs > 0, sums.pairs, np.nan)
-    return float(np.median(curve.mag)), sums.lag / pairs, sums.excess / pairs
+    return apparent_mag(curve), sums.lag / pairs, sums.excess / pairs
 
 
 def _fit(mag: Floats, lag: Floats, excess: Floats) -> list[float] | None:

@@ -13,8 +13,8 @@ RULE = (
     f"A value agrees if it lies within {TOLERANCE:g} standard errors of the paper's, and differs "
     "otherwise. Our error and the paper's (its counting error and its last digit) add in "
     "quadrature. A claim is not testable with this data if the survey is simulated or absent, or "
-    f"has fewer than {MIN_OBJECTS} of the objects needed. A turning point that is absent from "
-    "nearly all resamples differs."
+    f"has fewer than {MIN_OBJECTS} of the objects needed, or if a fit reaches its bound. A "
+    "turning point that is absent from nearly all resamples differs."
 )
 _PAPER_SURVEYS = ("crts", "stripe82", "macho")
 

@@ -58,9 +58,12 @@ def _tables(paper: Mapping[str, Any]) -> Iterator[Entry]:
                     error=error,
                 )
 
-    for method, count in paper["table6"].items():
-        yield _printed(f"table6.{method}.selected", count, ours.observed_selected, method)
-    yield _printed("table6.confirmed", paper["table6_confirmed"], ours.needs_spectroscopy)
+    table6 = paper["table6"]
+    for method, count in table6["selected"].items():
+        yield _printed(
+            f"table6.{method}.selected", count, ours.observed_selected, method, table6["observed"]
+        )
+    yield _printed("table6.confirmed", table6["confirmed"], ours.needs_spectroscopy)
 
 
 def _matrix(table: str, survey: str, method: str, entry: Mapping[str, Any]) -> Iterator[Entry]:

@@ -53,16 +53,17 @@ def overlap_share(results: Results, cut: str, method: str, part: str) -> Measure
     )
 
 
-def observed_selected(results: Results, method: str) -> Measured:
+def observed_selected(results: Results, method: str, total: int) -> Measured:
     stand_in(results, "crts")
-    method = method.removesuffix("_fitted")
     said = np.concatenate(
         [s.objects.loc[s.objects["subclass"] == "observed", method] for s in results.surveys]
     )
-    known = int((said != UNKNOWN).sum())
-    require_objects(known, "of the paper's observed candidates were measured")
-    selected = int((said == QSO).sum())
-    return Measured(selected, known * binomial_error(selected, known))
+    known, selected = int((said != UNKNOWN).sum()), int((said == QSO).sum())
+    if known < 0.75 * total:
+        raise NotTestableError(f"only {known} of the paper's observed candidates were measured")
+    note = "; with the SDSS coefficients, where the paper fits its own" if method == "bb11" else ""
+    error = total * binomial_error(selected, known)
+    return Measured(total * selected / known, error, f"scaled from {known} candidates{note}")
 
 
 def needs_spectroscopy(results: Results) -> Measured:
@@ -83,6 +84,10 @@ def butler_bloom_coefficient(results: Results, paper_survey: str, index: int) ->
     require_objects(len(survey.sample("qso")), "quasars")
     if not (fit := survey["butler_bloom"]):
         raise NotTestableError("the coefficients could not be fitted")
+    if not fit["constrained"][index]:
+        raise NotTestableError(
+            "the data do not constrain this coefficient: a fit reaches its bound"
+        )
     return Measured(fit["coefficients"][index], fit["error"][index], "jackknife error")
 
 

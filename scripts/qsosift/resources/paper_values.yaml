@@ -56,9 +56,10 @@ table3:
     stern: {sf: [21, 63, 8], car1: [8, 75, 13], swv: [6, 78, 15]}
     assef_r75: {sf: [24, 66, 4], car1: [10, 81, 7], swv: [6, 85, 8]}
 
-# How many of the 20 observed candidates each method selects.
-table6: {sf: 10, car1: 9, bb11_fitted: 5, swv: 20, ensemble: 20}
-table6_confirmed: 19
+table6:
+  observed: 20
+  confirmed: 19
+  selected: {sf: 10, car1: 9, bb11: 5, swv: 20, ensemble: 20}
 
 laws:
   qso: {break_at: "7.064", below: ["-0.672", "-8.073"], above: ["0.610", "-17.130"]}

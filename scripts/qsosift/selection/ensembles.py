@@ -17,7 +17,7 @@ from qsosift.arrays import Floats
 from qsosift.seeds import derive_seed
 from qsosift.selection.folds import Predictor, can_train, labelled, out_of_fold
 from qsosift.selection.scores import score_row
-from qsosift.selection.verdicts import LEARNERS, from_probability
+from qsosift.selection.verdicts import BASELINE, LEARNERS, QSO, from_probability
 from qsosift.settings.selection import EnsembleSettings
 
 METHOD_FEATURES = {
@@ -122,6 +122,9 @@ def score_combinations(
                 )
                 scores = score_row(training["class"] == "qso", from_probability(p_qso))
                 rows.append({"methods": " + ".join(methods), **scores})
+    if rows:
+        is_quasar = labelled(objects)["class"] == "qso"
+        rows.append({"methods": BASELINE, **score_row(is_quasar, np.full(len(is_quasar), QSO))})
     return pd.DataFrame(rows)
 
 

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 QSO, NOT_QSO, AMBIGUOUS, UNKNOWN = "qso", "not_qso", "ambiguous", ""
 
+BASELINE = "All quasars (baseline)"
 VARIABILITY_METHODS = {
     "sf": "SF, S10 region",
     "sf_svm": "SF, SVM",

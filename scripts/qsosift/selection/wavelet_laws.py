@@ -34,6 +34,7 @@ def law_chi2(wavelets: pd.DataFrame, law: WaveletLaw, weighted: bool) -> pd.Seri
     """Each object's reduced chi-squared in log2(variance), by id.
 
     Each branch of the law moves up or down freely, and costs a degree of freedom if it is used.
+    With only two levels the branches move together, or any law would fit perfectly.
     """
     points = log_points(wavelets)
     owner, ids = pd.factorize(points["id"])
@@ -41,12 +42,13 @@ def law_chi2(wavelets: pd.DataFrame, law: WaveletLaw, weighted: bool) -> pd.Seri
     residual = points["log_variance"].to_numpy() - law_curve(law, log_tau)
     weight = points["log_variance_err"].to_numpy() ** -2.0 if weighted else np.ones(len(points))
 
-    branch = 2 * owner + (log_tau > law.break_at)
+    levels = np.bincount(owner, minlength=len(ids))
+    branch = 2 * owner + ((log_tau > law.break_at) & (levels[owner] > 2))
     weights = np.bincount(branch, weight, 2 * len(ids))
     residual -= np.bincount(branch, weight * residual, 2 * len(ids))[branch] / weights[branch]
-    freedom = np.bincount(owner, minlength=len(ids)) - (weights > 0).reshape(-1, 2).sum(axis=1)
+    freedom = levels - (weights > 0).reshape(-1, 2).sum(axis=1)
     chi2 = np.bincount(owner, weight * residual**2, len(ids)) / np.maximum(freedom, 1)
-    return pd.Series(np.where(freedom > 0, chi2, 0.0), index=ids)
+    return pd.Series(chi2, index=ids)
 
 
 def refit_law(wavelets: pd.DataFrame, form: WaveletLaw, binning: BinningSettings) -> WaveletLaw:

@@ -35,7 +35,8 @@ def butler_bloom_coefficients(results: Results) -> pd.DataFrame:
     def rows(survey: Survey) -> Rows:
         fit = survey["butler_bloom"]
         for k, value in enumerate(fit.get("coefficients", ())):
-            yield {"coefficient": f"a{k + 1}", "value": value, "error": fit["error"][k]}
+            quality = {key: fit[key][k] for key in ("error", "constrained")}
+            yield {"coefficient": f"a{k + 1}", "value": value, **quality}
 
     return results.table(rows, "no survey has enough quasars for an ensemble structure function")
 

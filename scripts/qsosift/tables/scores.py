@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from qsosift.report.results import Results, Survey
 from qsosift.selection.scores import score_row
 from qsosift.selection.verdicts import (
+    BASELINE,
     COLOUR_METHODS,
     LEARNERS,
     QSO,
@@ -18,7 +19,6 @@ from qsosift.selection.verdicts import (
     from_probability,
 )
 
-BASELINE = "All quasars (baseline)"
 Rows = list[dict[str, Any]]
 
 
