@@ -7,11 +7,12 @@ import sys
 
 import pandas as pd
 import pytest
+import yaml
 
 from qsosift.curves.batch import RawCurve
 from tests.deployment.venvs import find_python, make_venv
 from tests.samples import long_table, walk
-from tests.workflow.runs import ROOT
+from tests.workflow.runs import QUICK, ROOT
 
 THIS_PYTHON = "{}.{}".format(*sys.version_info)
 
@@ -55,9 +56,9 @@ def test_run_and_classify(tmp_path, source, version, dataset):
             [programs / "qsosift", *arguments], cwd=folder, env=environment, text=True
         )
 
-    qsosift(
-        "run", "--cores", "2", *([] if dataset == "demo" else ["--config", f"dataset={dataset}"])
-    )
+    (tmp_path / "small.yaml").write_text(yaml.safe_dump(QUICK | {"dataset": "small"}))
+    reduced = ["--configfile", tmp_path / "small.yaml"] if dataset == "small" else []
+    qsosift("run", "--cores", "2", *reduced)
     results = folder / "results" / dataset
     assert len(list(results.glob("figures/fig??_*.png"))) == 17
     assert pd.read_csv(results / "not_produced.csv").empty
