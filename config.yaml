@@ -32,13 +32,13 @@ datasets:
   demo:
     crts:
       source: simulated
-      quasars: 600
-      stars: 600
-      controls: 600
+      quasars: 400
+      stars: 400
+      controls: 300
       match_samples: true
       simulated_spectra: 4
-    stripe82: {source: simulated, quasars: 700, stars: 100}
-    macho: {source: simulated, quasars: 80, stars: 0}
+    stripe82: {source: simulated, quasars: 400, stars: 60}
+    macho: {source: simulated, quasars: 40, stars: 0}
   small:  # the tests run this one
     crts: {source: simulated, quasars: 60, stars: 40, controls: 40, simulated_spectra: 2}
     stripe82: {source: simulated, quasars: 30, stars: 0}
@@ -82,7 +82,7 @@ fit:
     tau_range: [1.0e-3, 1.0e+5]      # days
 
 mcmc:            # emcee, as a check on the quadrature that every object gets
-  objects: 6     # per survey, or `all`; about 2 s each
+  objects: 4     # per survey, or `all`; about 2 s each
   walkers: 16
   steps: 2000
   burn_in: 0.2   # fraction of the steps

@@ -33,7 +33,7 @@ class FitSettings(Settings):
 
 
 class McmcSettings(Settings):
-    objects: PositiveInt | Literal["all"] = 6
+    objects: PositiveInt | Literal["all"] = 4
     walkers: int = Field(default=16, ge=4)
     steps: int = Field(default=2000, ge=20)
     burn_in: float = Field(default=0.2, ge=0, le=0.8)  # fraction of the steps
