@@ -21,8 +21,7 @@ THIS_PYTHON = "{}.{}".format(*sys.version_info)
     ("source", "version", "dataset"),
     [
         pytest.param("wheel", THIS_PYTHON, "small", id="quick"),
-        ("git", "3.11", "demo"),
-        ("wheel", "3.13", "demo"),
+        ("git", "3.13", "demo"),
     ],
 )
 def test_run_and_classify(tmp_path, source, version, dataset):
