@@ -42,8 +42,9 @@ def test_finer_scales_equal_the_dense_solution_and_include_the_octaves():
         np.arange(150.0),
         np.append(np.arange(400) / 10, 9000 + np.arange(400) / 10),
         np.append(np.arange(100) / 1440, np.linspace(30, 3000, 40)),
+        (365.25 * np.arange(4)[:, None] + np.arange(150) / 2).ravel(),
     ],
-    ids=["regular", "one huge gap", "one dense night"],
+    ids=["regular", "one huge gap", "one dense night", "dense seasons"],
 )
 def test_equals_the_dense_solution_on_hard_samplings(time):
     rng = np.random.default_rng(1)

@@ -28,8 +28,10 @@ from qsosift.kernels.lanes import (
     sqrt,
 )
 
-# Sums restart in every block. That bounds rounding drift, and how far one long gap raises the rank.
+# Sums restart in every block, which bounds rounding drift.
 _BLOCK_WINDOWS = 256
+_ALIKE_CYCLES = 1.5  # windows whose lengths differ by less need about the same rank
+_FEWEST_NODES = 4
 _QUADRATURE_ERROR = 1e-6
 # Series of (sin 4x - sin 2x)/2x - 1, divided by x^2.
 _SMALL_LAG = tuple(
@@ -48,9 +50,10 @@ def filter_windows(
     """
     windows = len(time) - size + 1
     power, noise = np.empty(windows), np.empty(windows)
-    blocks = max(1, round(windows / max(_BLOCK_WINDOWS, 4 * size)))
-    for block in range(blocks):
-        start, stop = block * windows // blocks, (block + 1) * windows // blocks
+    stop = 0
+    while stop < windows:
+        start = stop
+        stop, longest = _end_of_block(time, size, start, top_frequency)
         steps = -((start - stop) // WIDTH)
         # The last runs overlap, so that every lane holds real windows.
         firsts = [min(start + lane * steps, stop - steps) for lane in range(WIDTH)]
@@ -61,12 +64,9 @@ def filter_windows(
                 points[1, i, lane] = mag[first + i] - mag[first]
                 points[2, i, lane] = mag_err[first + i] ** 2
 
-        longest = 0.0
-        for first in range(start, stop):
-            longest = max(longest, time[first + size - 1] - time[first])
         nodes = _nodes_needed(longest * top_frequency, size)
         result = aligned_zeros((2, steps))
-        if size <= 2 * nodes + 2:
+        if _is_short(size, nodes):
             _solve_directly(as_lanes(points), size, as_lanes(result))
         else:
             _solve_low_rank(as_lanes(points), size, nodes, as_lanes(result))
@@ -97,9 +97,36 @@ def multitaper_mean(values: Floats, tapers: Floats) -> tuple[float, float]:
 
 
 @helper
+def _end_of_block(time: Floats, size: int, start: int, top_frequency: float) -> tuple[int, float]:
+    """Where the block that starts at this window ends, and its longest window in days.
+
+    The longest window sets the rank of them all, so those that span a gap get their own block.
+    """
+    windows = len(time) - size + 1
+    most = max(_BLOCK_WINDOWS, 4 * size)
+    fewest = most if _is_short(size, _FEWEST_NODES) else size
+    longest = 0.0
+    for stop in range(start, windows, WIDTH):
+        ahead = 0.0
+        for first in range(stop, min(stop + WIDTH, windows)):
+            ahead = max(ahead, time[first + size - 1] - time[first])
+        is_alike = abs(ahead - longest) * top_frequency < _ALIKE_CYCLES
+        if stop - start >= (most if is_alike else fewest) and windows - stop >= fewest:
+            return stop, longest
+        longest = max(longest, ahead)
+    return windows, longest
+
+
+@helper
+def _is_short(size: int, nodes: int) -> bool:
+    """Whether the window's own matrix is the cheaper one to solve."""
+    return size <= 2 * nodes + 2
+
+
+@helper
 def _nodes_needed(cycles: float, limit: int) -> int:
     """Gauss-Legendre's error bound, for a window that spans this many of the fastest cycles."""
-    nodes = 4
+    nodes = _FEWEST_NODES
     while (math.e * math.pi * cycles / (8 * nodes)) > _QUADRATURE_ERROR ** (0.5 / nodes):
         if nodes >= limit:
             break
