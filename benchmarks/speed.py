@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import click
@@ -31,6 +32,7 @@ from tests.references import AllPairs, CeleriteCar1
 Work = Callable[[Curve], Any]
 SETTINGS = Config()
 MAX_GROWTH = 20
+PASSES = 5
 
 
 @dataclass(frozen=True)
@@ -119,23 +121,25 @@ OTHER_ESTIMATORS: dict[str, Work] = {
 }
 
 
-def timed(work: Work, curves: Sequence[Curve], repeats: int) -> tuple[float, list[Any]]:
-    """Seconds per curve in the best pass, after a warm-up, and the results."""
-    work(curves[0])
-    passes = []
-    for _ in range(repeats):
-        start = time.process_time()
-        results = [work(curve) for curve in curves]
-        passes.append(time.process_time() - start)
-    return min(passes) / len(curves), results
+def timed(*sides: tuple[Work, Sequence[Curve]]) -> list[tuple[float, list[Any]]]:
+    """For each side, seconds per curve in its best pass after a warm-up, and its results.
+
+    The sides take turns, so that a machine whose speed drifts treats them alike.
+    """
+    for work, curves in sides:
+        work(curves[0])
+    passes: list[list[tuple[float, list[Any]]]] = [[] for _ in sides]
+    for _ in range(PASSES):
+        for (work, curves), record in zip(sides, passes, strict=True):
+            start = time.process_time()
+            results = [work(curve) for curve in curves]
+            record.append(((time.process_time() - start) / len(curves), results))
+    return [min(record, key=itemgetter(0)) for record in passes]
 
 
 def run_contest(contest: Contest, curves: Sequence[Curve]) -> bool:
     curves = curves[:: contest.stride]
-    (fast, ours), (slow, theirs) = (
-        timed(contest.ours, curves, 3),
-        timed(contest.baseline, curves, 3 if contest.stride == 1 else 1),
-    )
+    (fast, ours), (slow, theirs) = timed((contest.ours, curves), (contest.baseline, curves))
     gaps = np.array(list(map(contest.disagreement, curves, ours, theirs)))
     ratio, worst = slow / fast, np.nanmax(gaps)
     print(
@@ -155,7 +159,7 @@ def report_growth() -> None:
     for name, work in (
         {contest.name: contest.ours for contest in CONTESTS} | OTHER_ESTIMATORS
     ).items():
-        few, many = timed(work, short, 5)[0], timed(work, long, 5)[0]
+        (few, _), (many, _) = timed((work, short), (work, long))
         missed = "" if many <= MAX_GROWTH * few else ", MISSED"
         print(f"| {name} | {1e3 * few:.2f} | {1e3 * many:.2f} | {many / few:.1f}{missed} |")
 
