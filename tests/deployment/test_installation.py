@@ -21,6 +21,7 @@ THIS_PYTHON = "{}.{}".format(*sys.version_info)
     ("source", "version", "dataset"),
     [
         pytest.param("wheel", THIS_PYTHON, "small", id="quick"),
+        ("wheel", "3.11", "demo"),
         ("git", "3.13", "demo"),
     ],
 )
