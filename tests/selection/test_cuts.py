@@ -54,6 +54,11 @@ def test_reliable_cuts_tighten_toward_faint_sources():
     assert (said["assef_r75"], said["stern"], said["assef_c75"]) == ("not_qso", "not_qso", "qso")
 
 
+def test_reliable_cuts_tighten_toward_bright_sources_too():
+    said = colours(12.0, 11.0)
+    assert (said["assef_r90"], said["assef_r75"], said["stern"]) == ("not_qso", "not_qso", "qso")
+
+
 def test_missing_magnitudes_give_no_verdict():
     assert set(colours(np.nan, 13.4).values()) == {""}
     assert colours(14.5, 13.4)["mateos"] == ""
@@ -79,6 +84,10 @@ def test_cuts_on_real_rosat_sources(real_data):
     # Two more quasars lie exactly on the edge, where raw subtraction would admit one.
     assert counts.loc[["QSO", "STAR"], "stern"].tolist() == [1516, 3]
     rates = selected.groupby(sources["class"]).mean()
-    assert (rates.loc["QSO"] > 0.7).all()
+    assert (rates.loc["QSO"].drop("assef_r90") > 0.7).all()
     assert (rates.loc["STAR"] < 0.1).all()
     assert (selected["assef_r90"] <= selected["assef_r75"]).all()
+    # R90's edge is lowest at W2 = 13.97 and rises on both sides, so it loses the bright quasars.
+    quasars = sources[sources["class"] == "QSO"].assign(r90=selected["assef_r90"])
+    assert quasars.query("13 < w2 < 14")["r90"].mean() > 0.7
+    assert quasars.query("w2 < 12")["r90"].mean() < 0.01
