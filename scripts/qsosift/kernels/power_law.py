@@ -51,19 +51,27 @@ def _log_likelihood(problem: _Problem, log_amplitude: float) -> float:
 
 
 @helper
-def _slope_and_bend(problem: _Problem, log_amplitude: float) -> tuple[float, float]:
-    """First and second derivative of ln L by ln(A)."""
+def _uphill_step(problem: _Problem, log_amplitude: float) -> float:
+    """A step of at most 1 toward a peak in ln(A).
+
+    The slope of ln L is observed minus expected scatter. Newton's method is applied to the
+    logarithm of their ratio, which is a straight line wherever the signal outweighs the noise.
+    """
     noise, count = as_lanes(problem.noise), as_lanes(problem.pairs)
     squares = as_lanes(problem.squares)
     power = math.exp(2 * log_amplitude)
-    slope = bend = splat(0.0)
+    sums = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
     for row in range(len(noise)):
         signal = power * problem.growth[row]
         inverse = 1.0 / (noise[row] + signal)
-        share, chi2 = signal * inverse, squares[row] * inverse
-        slope += share * (chi2 - count[row])
-        bend += share * share * (2.0 * chi2 - count[row])
-    return total(slope), 2 * total(slope - bend)
+        share = signal * inverse
+        seen, due = share * inverse * squares[row], share * count[row]
+        sums = sums[0] + seen, sums[1] + due, sums[2] + share * seen, sums[3] + share * due
+    observed, expected = total(sums[0]), total(sums[1])
+    decline = 4 * total(sums[2]) / observed - 2 * total(sums[3]) / expected
+    if observed > 0 and expected > 0 and decline > 0:
+        return min(max(math.log(observed / expected) / decline, -1.0), 1.0)
+    return math.copysign(1.0, observed - expected)
 
 
 @helper
@@ -72,9 +80,8 @@ def _climb(problem: _Problem, log_amplitude: float) -> float:
     lowest, highest = problem.bounds
     below, above = -np.inf, np.inf
     for _ in range(60):
-        slope, bend = _slope_and_bend(problem, log_amplitude)
-        below, above = (log_amplitude, above) if slope > 0 else (below, log_amplitude)
-        step = min(max(-slope / bend, -1.0), 1.0) if bend < 0 else math.copysign(1.0, slope)
+        step = _uphill_step(problem, log_amplitude)
+        below, above = (log_amplitude, above) if step > 0 else (below, log_amplitude)
         trial = min(max(log_amplitude + step, lowest), highest)
         if abs(trial - log_amplitude) < 1e-3:
             return trial
