@@ -97,6 +97,12 @@ def test_hosts_are_a_bounded_sample_whatever_the_order(survey):
     assert not any(name.startswith("empty") for name in forward)
 
 
+def test_a_host_does_not_keep_its_chunk_in_memory(survey):
+    chunk = np.array([survey[1][0].time, survey[1][0].mag, survey[1][0].mag_err])
+    (host,) = sample_hosts([RawCurve("view", *chunk)], 1, 1)
+    assert not any(np.shares_memory(own, chunk) for own in (host.time, host.mag, host.mag_err))
+
+
 def test_classes_host_equal_shares_of_mocks(survey):
     catalog = survey[0]
     pairs = catalog["id"].map(deal_pairs(catalog, 90, seed=1))

@@ -6,6 +6,7 @@ fold. `role` says what a row is for, and `class` and `subclass` what it is.
 
 import heapq
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import deepcopy
 
 import numpy as np
 import pandas as pd
@@ -35,7 +36,8 @@ def sample_hosts(curves: Iterable[RawCurve], size: int, seed: int) -> list[RawCu
     for raw in curves:
         entry = derive_seed(seed, "host sample", raw.id), raw.id, raw
         if (len(kept) < size or entry > kept[0]) and not raw.problem and measurable(raw):
-            (heapq.heappush if len(kept) < size else heapq.heappushpop)(kept, entry)
+            # A copy, since a curve that is a view would keep its whole chunk in memory.
+            (heapq.heappush if len(kept) < size else heapq.heappushpop)(kept, deepcopy(entry))
     return [raw for *_, raw in sorted(kept)]
 
 
