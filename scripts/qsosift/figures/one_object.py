@@ -104,5 +104,8 @@ def _wavelet_variance(ax: Axes, curve: Curve) -> None:
         label="measured",
     )
     ax.loglog(result.tau, result.noise_variance, "--", color=VERMILION, label="quoted errors alone")
+    # In octaves: on a short range, the labels of a decimal axis's minor ticks collide.
+    ax.set_xscale("log", base=2)
+    ax.xaxis.set_major_formatter("{x:g}")
     ax.set(xlabel=r"Scale $\tau$ (day)", ylabel=r"Wavelet variance (mag$^2$/day)")
     ax.legend()
