@@ -5,7 +5,7 @@ of them slows down much when the two largest eigenvalues are nearly tied, as a b
 filter's sine-like and cosine-like solutions are.
 """
 
-from qsosift.kernels.jit import helper
+from qsosift.kernels.jit import helper, routine
 from qsosift.kernels.lanes import (
     LaneArray,
     Lanes,
@@ -31,7 +31,7 @@ def workspace(size: int) -> LaneArray:
     return lane_zeros((4, size + 1))
 
 
-@helper
+@routine
 def top_eigenpair(matrix: LaneArray, vector: LaneArray, work: LaneArray) -> Lanes:
     """Return the largest eigenvalue and put its unit eigenvector in `vector`.
 

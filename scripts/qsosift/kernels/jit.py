@@ -1,18 +1,22 @@
-"""The two decorators that compile kernels, and where their machine code is cached."""
+"""The decorators that compile kernels, and where their machine code is cached."""
 
 import hashlib
 import os
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache
 
+from qsosift.kernels.compilers import HelperCompiler, KernelCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+_compile = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
+_compile_inner = partial(_compile, pipeline_class=HelperCompiler, no_cpython_wrapper=True)
 
 
 class _ForgivingCache(FunctionCache):
@@ -37,7 +41,7 @@ def kernel(function: Function) -> Function:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
-        compiled = numba.njit(error_model="numpy", nogil=True)(function)
+        compiled = _compile(pipeline_class=KernelCompiler, nogil=True)(function)
         if folder and not numba.config.DISABLE_JIT:
             compiled._cache = _ForgivingCache(function)
         return compiled
@@ -46,9 +50,13 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call. It may take and return `Lanes`."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(error_model="numpy", **options)(function)
+    """Compile a function that only kernels call, inline. It may take and return `Lanes`."""
+    return _compile_inner(forceinline=True)(function)
+
+
+def routine(function: Function) -> Function:
+    """A helper that is long and has several callers, so is not copied into each."""
+    return _compile_inner()(function)
 
 
 @cache

@@ -10,10 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.jit import helper, kernel, routine
 from qsosift.kernels.lane_math import exp, log
-from qsosift.kernels.lanes import WIDTH, Lanes, aligned_zeros, as_lanes, largest_lane, splat
+from qsosift.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    aligned_zeros,
+    as_lanes,
+    largest_lane,
+    splat,
+    zeros,
+)
 from qsosift.kernels.quadrature import posterior_integrator
+from qsosift.kernels.reductions import mean, span_above
 from qsosift.kernels.search import global_maximiser
 
 PRIOR_SHAPE = 1.5
@@ -40,20 +49,20 @@ class _Series(NamedTuple):
 def _prepare(time: Floats, mag: Floats, mag_err: Floats) -> _Series:
     count = len(time)
     rows = -(-count // WIDTH)
-    gaps = aligned_zeros((rows,))
-    centred, weight = np.empty(count), np.empty(count)
-    mean = mag.mean()
+    gaps = aligned_zeros(rows)
+    centred, weight = zeros(count), zeros(count)
+    level = mean(mag)
     constant, product, scatter = (count - 1) * math.log(2 * math.pi), 1.0, 0.0
     for i in range(count):
         gaps[i // WIDTH, i % WIDTH] = time[min(i + 1, count - 1)] - time[i]
-        centred[i], weight[i] = mag[i] - mean, 1 / mag_err[i] ** 2
+        centred[i], weight[i] = mag[i] - level, 1 / mag_err[i] ** 2
         product *= weight[i]
         if i % WIDTH == 0 or i == count - 1:  # a logarithm per few epochs, well before overflow
             constant, product = constant - math.log(product), 1.0
         scatter += centred[i] ** 2 / count
-    noise = 1 / weight.mean()
+    noise = 1 / mean(weight)
     lowest, highest = math.log(1e-8 * noise), math.log(1e4 * (scatter + noise))
-    decay, span = aligned_zeros((rows,)), time[-1] - time[0]
+    decay, span = aligned_zeros(rows), time[-1] - time[0]
     return _Series(gaps, decay, centred, weight, constant, span, scatter, lowest, highest)
 
 
@@ -64,7 +73,7 @@ def _set_tau(series: _Series, tau: float) -> None:
         decay[row] = exp(gaps[row] * (-1 / tau))
 
 
-@helper
+@routine
 def _log_likelihood(series: _Series, variance: Lanes) -> Lanes:
     """Filter the magnitudes and a constant side by side, which lets the mean be integrated out.
 
@@ -108,7 +117,11 @@ def _sigma2(series: _Series, tau: float, log_amplitude: float) -> float:
 
 @helper
 def _tau_grid(lowest: float, highest: float, step: float) -> Floats:
-    return np.linspace(lowest, highest, 2 + int((highest - lowest) / step))
+    grid = zeros(2 + int((highest - lowest) / step))
+    for k in range(len(grid)):
+        grid[k] = lowest + k * ((highest - lowest) / (len(grid) - 1))
+    grid[-1] = highest
+    return grid
 
 
 @helper
@@ -131,7 +144,7 @@ def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
     return values[lane] + height, offset
 
 
-@helper
+@routine
 def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[float, float]:
     """Move a comb of eight amplitudes until, finely spaced, it straddles the best one."""
     tau = math.exp(log_tau)
@@ -208,14 +221,14 @@ def posterior_quantiles(
     series = _prepare(time, mag, mag_err)
     # The profile likelihood times the prior of tau shows roughly where the mass lies.
     grid = _tau_grid(bounds[0][0], bounds[0][1], 2 * _TAU_GRID_STEP)
-    height, log_sigma2 = np.empty(len(grid)), np.empty(len(grid))
+    height, log_sigma2 = zeros(len(grid)), zeros(len(grid))
     log_amplitude = math.log(series.scatter)
     for k, log_tau in enumerate(grid):
         value, log_amplitude = _profile(log_tau, log_amplitude, series)
         height[k] = value + _log_tau_prior(log_tau, series)
         log_sigma2[k] = math.log(_sigma2(series, math.exp(log_tau), log_amplitude))
-    likely = np.flatnonzero(height > height.max() - 11)
-    first, last = max(likely[0] - 1, 0), min(likely[-1] + 1, len(grid) - 1)
+    first, last = span_above(height, 11.0)
+    first, last = max(first - 1, 0), min(last + 1, len(grid) - 1)
     first_row = log_sigma2[first] - 2, log_sigma2[first] + 2
     return _integrate((grid[first], grid[last]), first_row, bounds[0], bounds[1], series)
 
@@ -227,7 +240,7 @@ def whitened_sums(
     """(m - mu)' C^-1 (m - mu) about the best mean mu, and the trace of C^-1."""
     count = len(time)
     variance = 0.5 * tau * sigma2
-    precision, carried_gain, decay = np.empty(count), np.empty(count), np.zeros(count)
+    precision, carried_gain, decay = zeros(count), zeros(count), zeros(count)
     state_variance, mag_state, one_state = variance, 0.0, 0.0
     mag_mag = mag_one = one_one = 0.0
     for i in range(count):
@@ -271,7 +284,7 @@ def best_mean(time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma2: fl
 @kernel
 def forecasts(decay: Floats, weight: Floats, weighted_mag: Floats, variance: float) -> Floats:
     """The mean and variance at each knot, from the measurements before it."""
-    states = np.empty((2, len(weight)))
+    states = zeros((2, len(weight)))
     states[0, 0], states[1, 0] = 0.0, variance
     for i in range(len(decay)):
         updated = 1 / (1 / states[1, i] + weight[i])

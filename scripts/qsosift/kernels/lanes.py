@@ -10,14 +10,12 @@ exists only inside compiled functions.
 
 import operator
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from qsosift.kernels.jit import helper
 
@@ -32,8 +30,6 @@ _INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 _INDEX = ir.IntType(32)
 _MANTISSA_BITS = 52
 _EXPONENT_BIAS = 1023
-
-_overload = partial(overload, strict=False, jit_options={"forceinline": True})
 
 
 class _LanesType(types.Type):
@@ -58,16 +54,19 @@ def _as_vector(context: Any, builder: Any, numba_type: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)([0] * WIDTH))
 
 
-def _elementwise(emit: Callable[..., Any], count: int) -> Any:
-    """An intrinsic of one or two arguments, from a function that emits its instructions."""
-
+def _generator(emit: Callable[..., Any]) -> Callable[..., Any]:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(signature.args, values, strict=True)
         return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
 
+    return generate
+
+
+def _elementwise(emit: Callable[..., Any], count: int) -> Any:
+    """An intrinsic of one or two arguments, from a function that emits its instructions."""
     if count == 1:
-        return intrinsic(lambda _, x: (_LANES(x), generate))
-    return intrinsic(lambda _, x, y: (_LANES(x, y), generate))
+        return intrinsic(lambda _, x: (_LANES(x), _generator(emit)))
+    return intrinsic(lambda _, x, y: (_LANES(x, y), _generator(emit)))
 
 
 def _llvm_function(name: str, count: int) -> Any:
@@ -80,13 +79,11 @@ def _llvm_function(name: str, count: int) -> Any:
 
 
 def _define_operator(instruction: str, *operators: Any) -> None:
-    apply = _elementwise(lambda b, x, y: getattr(b, instruction)(x, y, flags=("contract",)), 2)
-
-    def implement(x: Any, y: Any) -> Any:
-        return (lambda x, y: apply(x, y)) if _LANES in (x, y) else None
-
+    generate = _generator(lambda b, x, y: getattr(b, instruction)(x, y, flags=("contract",)))
     for each in operators:
-        _overload(each)(implement)
+        type_callable(each)(lambda _: lambda x, y: _LANES if _LANES in (x, y) else None)
+        for pair in ((_LANES, _LANES), (_LANES, types.Number), (types.Number, _LANES)):
+            lower_builtin(each, *pair)(generate)
 
 
 _define_operator("fadd", operator.add, operator.iadd)
@@ -123,17 +120,14 @@ power_of_two = _elementwise(_emit_power_of_two, 1)  # of whole numbers
 binary_exponent = _elementwise(_emit_exponent, 1)  # floor(log2(x)), for x > 0
 
 
-@intrinsic
-def _extract(_: Any, value: Any, lane: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.extract_element(*values)
-
-    return types.float64(_LANES, types.intp), generate
+@type_callable(operator.getitem)
+def _type_of_lane(_: Any) -> Any:
+    return lambda value, lane: types.float64 if value == _LANES else None
 
 
-@_overload(operator.getitem)
-def _getitem(value: Any, lane: Any) -> Any:
-    return (lambda value, lane: _extract(value, lane)) if value == _LANES else None
+@lower_builtin(operator.getitem, _LANES, types.Integer)
+def _read_lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.extract_element(*values)
 
 
 @intrinsic
@@ -158,20 +152,44 @@ def as_lanes(_: Any, array: Any) -> Any:
     return (view_type(array), generate) if array.layout == "C" else None
 
 
-@helper
-def aligned_zeros(shape: tuple[int, ...]) -> Any:
-    """Floats of shape `shape + (WIDTH,)` that start on a cache line, which halves load costs."""
-    size = WIDTH
-    for length in shape:
-        size *= length
-    memory = np.zeros(size + WIDTH)
-    skip = -(np.int64(memory.ctypes.data) // 8) % WIDTH
-    return memory[skip : skip + size].reshape(shape + (WIDTH,))  # noqa: RUF005
+def _allocator(dtype: Any, last_axis: tuple[int, ...] = ()) -> Any:
+    """An intrinsic from a shape, as a tuple or a length, to zeros that start on a cache line.
+
+    That halves the cost of loading `Lanes`, and NumPy's own are compiled anew for every shape.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given, kind = signature.args[0], signature.return_type
+        is_tuple = isinstance(given, types.BaseTuple)
+        shape = cgutils.unpack_tuple(builder, values[0]) if is_tuple else [values[0]]
+        shape += [cgutils.intp_t(length) for length in last_axis]
+        strides = [cgutils.intp_t(8 * WIDTH if dtype == _LANES else 8)]
+        for length in reversed(shape):
+            strides.insert(0, builder.mul(strides[0], length))
+        size = strides.pop(0)
+        memory = context.nrt.meminfo_alloc_aligned(builder, size, 8 * WIDTH)
+        start = context.nrt.meminfo_data(builder, memory)
+        cgutils.memset(builder, start, size, 0)
+        array = context.make_array(kind)(context, builder)
+        data = builder.bitcast(start, array.data.type)
+        context.populate_array(
+            array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=memory
+        )
+        return array._getvalue()
+
+    def allocate(_: Any, shape: Any) -> Any:
+        is_tuple = isinstance(shape, types.BaseTuple)
+        axes = len(shape) if is_tuple else 1
+        kind = types.Array(dtype, axes + len(last_axis), "C", aligned=dtype != _LANES)
+        return kind(types.UniTuple(types.intp, axes) if is_tuple else types.intp), generate
+
+    return intrinsic(allocate)
 
 
-@helper
-def lane_zeros(shape: tuple[int, ...]) -> LaneArray:
-    return as_lanes(aligned_zeros(shape))
+zeros = _allocator(types.float64)
+integer_zeros = _allocator(types.int64)
+lane_zeros = _allocator(_LANES)
+aligned_zeros = _allocator(types.float64, (WIDTH,))  # floats with a last axis for `as_lanes`
 
 
 @helper

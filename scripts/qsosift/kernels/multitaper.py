@@ -2,17 +2,15 @@
 
 import math
 
-import numpy as np
-
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel
-from qsosift.kernels.lanes import WIDTH, aligned_zeros, as_lanes, splat, total
+from qsosift.kernels.lanes import WIDTH, aligned_zeros, as_lanes, splat, total, zeros
 
 
 @kernel
 def multitaper_mean(values: Floats, tapers: Floats) -> tuple[float, float]:
     count, length = tapers.shape
-    projections, areas, summed = np.zeros(count), np.zeros(count), 0.0
+    projections, areas, summed = zeros(count), zeros(count), 0.0
     for i in range(length):
         summed += values[i]
         for k in range(count):
@@ -34,7 +32,7 @@ def mean_by_moments(values: Floats, coefficients: Floats, shortness: float) -> t
         plain[1, i // WIDTH, i % WIDTH] = values[i] / math.sqrt(length)
         summed += values[i]
     position, current, previous = as_lanes(plain[0]), as_lanes(plain[1]), as_lanes(plain[2])
-    projections, areas, lower = np.zeros(count), np.zeros(count), 0.0
+    projections, areas, lower = zeros(count), zeros(count), 0.0
     for n in range(terms):
         upper = (n + 1) / 2 * math.sqrt((length**2 - (n + 1) ** 2) / (4 * (n + 1) ** 2 - 1))
         moment = splat(0.0)

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import kernel
 from qsosift.kernels.lane_math import exp, log
-from qsosift.kernels.lanes import WIDTH, aligned_zeros, as_lanes, splat
+from qsosift.kernels.lanes import WIDTH, aligned_zeros, as_lanes, splat, zeros
 
 
 @kernel
@@ -18,8 +16,8 @@ def red_noise_grid(
 
     The covariance is s^2 (diag(noise) + ratio exp(-|dt|/tau)), and the mean is marginalised.
     """
-    count, result = len(time), np.empty((3, len(ratios), WIDTH))
-    decay, rate = as_lanes(aligned_zeros((count,))), -1.0 / as_lanes(taus.reshape(1, WIDTH))[0]
+    count, result = len(time), zeros((3, len(ratios), WIDTH))
+    decay, rate = as_lanes(aligned_zeros(count)), -1.0 / as_lanes(taus.reshape(1, WIDTH))[0]
     for i in range(count - 1):
         decay[i] = exp(rate * (time[i + 1] - time[i]))
     for row in range(len(ratios)):
@@ -51,7 +49,7 @@ def red_noise_grid(
 def surprises(time: Floats, mag: Floats, noise: Floats, tau: float, variance: float) -> Floats:
     """Under CAR(1): each night's miss of its forecast in sigmas, and the smoothed magnitudes."""
     count = len(time)
-    result, work = np.empty((2, count)), np.empty((3, count))
+    result, work = zeros((2, count)), zeros((3, count))
     state, spread = 0.0, variance
     for i in range(count):
         decay = math.exp((time[i] - time[min(i + 1, count - 1)]) / tau)
@@ -72,7 +70,7 @@ def surprises(time: Floats, mag: Floats, noise: Floats, tau: float, variance: fl
 def lag_moments(time: Floats, mag: Floats, weight: Floats, edges: Floats) -> Floats:
     """In each bin of lag: the pairs, their weight, and their changes' squares and cubes."""
     count = len(time)
-    result, running = np.zeros((4, len(edges) - 1)), np.zeros((4, count + 1))
+    result, running = zeros((4, len(edges) - 1)), zeros((4, count + 1))
     for i in range(count):
         term = weight[i]
         for power in range(4):
@@ -105,7 +103,7 @@ def fourier_power(time: Floats, signal: Floats, step: float, count: int) -> Floa
         plain[0, row, lane] = signal[i]
         plain[2, row, lane], plain[3, row, lane] = math.cos(angle), math.sin(angle)
     real, imaginary = as_lanes(plain[0]), as_lanes(plain[1])
-    cosine, sine, power = as_lanes(plain[2]), as_lanes(plain[3]), np.empty(count)
+    cosine, sine, power = as_lanes(plain[2]), as_lanes(plain[3]), zeros(count)
     for k in range(count):
         real_sum = imaginary_sum = splat(0.0)
         for row in range(rows):

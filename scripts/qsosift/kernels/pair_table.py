@@ -26,11 +26,14 @@ from qsosift.kernels.lanes import (
     absolute,
     aligned_zeros,
     as_lanes,
+    integer_zeros,
     lane_zeros,
     splat,
     total,
+    zeros,
 )
 from qsosift.kernels.pair_moments import POWERS, find_partners, sweep, weigh_rows
+from qsosift.kernels.reductions import largest, mean, smallest
 
 YEAR = 365.25
 _PANEL_WIDTH = 3.0  # in ln(variance)
@@ -50,39 +53,47 @@ PairTable = tuple[Floats, Floats, Floats, Floats]
 def tabulate_pairs(time: Floats, mag: Floats, mag_err: Floats) -> PairTable:
     count = len(time)
     # No partner is quieter than the quietest epoch. Adding that in narrows the range to cover.
-    floor = mag_err.min() ** 2
+    floor = smallest(mag_err) ** 2
     lowest = math.log(2 * floor)
-    extent = math.log(mag_err.max() ** 2 + floor) - lowest + 1e-3
+    extent = math.log(largest(mag_err) ** 2 + floor) - lowest + 1e-3
     panels = math.ceil(extent / _PANEL_WIDTH)
     width = extent / panels
     split = math.ceil(width / _CELL_WIDTH)
     cells = panels * split
 
-    cell_of, starts = np.empty(count, np.int64), np.zeros(cells + 1, np.int64)
-    panel_weights, cell_weights = lane_zeros((count,)), np.empty((count, POWERS))
+    cell_of, starts = integer_zeros(count), integer_zeros(cells + 1)
+    panel_weights, cell_weights = lane_zeros(count), zeros((count, POWERS))
+    centred, level = zeros(count), mean(mag)
     for i in range(count):
+        centred[i] = mag[i] - level
         position = split * (math.log(mag_err[i] ** 2 + floor) - lowest) / width
         cell = cell_of[i] = int(position)
         starts[cell + 1] += 1
         panel_weights[i] = _panel_weights(position / split - cell // split)
         for node in range(POWERS):
             cell_weights[i, node] = _cubic_weight(node, 2 * (position - cell) - 1)
-    starts = starts.cumsum()
+    for cell in range(cells):
+        starts[cell + 1] += starts[cell]
 
-    edges, centred = _lag_edges(time), mag - mag.mean()
+    edges, ends = _lag_edges(time), integer_zeros(cells)
     weights = lane_zeros((panels, len(edges) - 1, POWERS, 2))
-    moments, owners = lane_zeros((2, count, POWERS)), np.empty(count, np.int64)
-    reach = np.empty((2, count), np.int64)
+    moments, owners = lane_zeros((2, count, POWERS)), integer_zeros(count)
     for panel in range(panels):
-        members = np.flatnonzero(cell_of // split == panel)
-        partners = time[members], centred[members], panel_weights, members
+        members, size = integer_zeros(count), 0
+        their_time, their_mag, reach = zeros(count), zeros(count), integer_zeros((2, count))
+        for i in range(count):
+            members[size], their_time[size], their_mag[size] = i, time[i], centred[i]
+            size += cell_of[i] // split == panel
+        for i in range(count):
+            reach[0, i] = size
+        partners = their_time[:size], their_mag, panel_weights, members
         summed = _summed_weights(panel, cells, split, lowest, width)
-        reach[0] = len(members)
         for lag_bin in range(len(edges) - 1):
             lags = edges[lag_bin + 1], edges[lag_bin]
             firsts, stops = reach[1 - lag_bin % 2], reach[lag_bin % 2]
             find_partners(time, partners[0], lags[0], firsts)
-            ends = starts.copy()
+            for cell in range(cells):
+                ends[cell] = starts[cell]
             sweep(
                 (time, centred, cell_of), partners, (firsts, stops), lags, (moments, owners, ends)
             )
@@ -173,16 +184,18 @@ def _deposit(
 def _occupied_rows(
     weights: LaneArray, edges: list[float], lowest: float, width: float
 ) -> PairTable:
-    occupied = []
+    occupied, count = integer_zeros((len(weights) * len(edges), 2)), 0
     for panel in range(len(weights)):
         for lag_bin in range(len(edges) - 1):
-            if total(absolute(weights[panel, lag_bin, 0, 0])) > 0:
-                occupied.append((panel, lag_bin))
-    rows = -(-len(occupied) * POWERS // WIDTH) * WIDTH  # spare rows have no weight
-    log_lag, columns = np.zeros(rows), aligned_zeros((3, rows))
-    columns[0].fill(1.0)
+            occupied[count, 0], occupied[count, 1] = panel, lag_bin
+            count += total(absolute(weights[panel, lag_bin, 0, 0])) > 0
+    rows = -(-count * POWERS // WIDTH) * WIDTH  # spare rows have no weight
+    log_lag, columns = zeros(rows), aligned_zeros((3, rows))
     table = as_lanes(columns)
-    for index, (panel, lag_bin) in enumerate(occupied):
+    for row in range(rows):
+        table[0, row] = splat(1.0)
+    for index in range(count):
+        panel, lag_bin = occupied[index, 0], occupied[index, 1]
         upper, lower = edges[lag_bin], edges[lag_bin + 1]
         noise = _panel_nodes(lowest + panel * width, width + _LN2)
         for node in range(POWERS):

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.jit import helper, kernel, routine
 from qsosift.kernels.lane_math import exp, log
-from qsosift.kernels.lanes import WIDTH, as_lanes, splat, total
+from qsosift.kernels.lanes import WIDTH, as_lanes, splat, total, zeros
 from qsosift.kernels.pair_table import PairTable
 from qsosift.kernels.quadrature import Window, posterior_integrator
+from qsosift.kernels.reductions import largest
 from qsosift.kernels.search import global_maximiser
 
 _GAMMA_GRID_SIZE = 16
@@ -27,7 +28,15 @@ class _Problem(NamedTuple):
 
 @helper
 def _pose(table: PairTable, bounds: Window) -> _Problem:
-    return _Problem(table[0], table[1], table[2], table[3], np.empty(len(table[0])), bounds)
+    return _Problem(table[0], table[1], table[2], table[3], zeros(len(table[0])), bounds)
+
+
+@helper
+def _summed(column: Floats) -> float:
+    rows, summed = as_lanes(column), splat(0.0)
+    for row in range(len(rows)):
+        summed += rows[row]
+    return total(summed)
 
 
 @helper
@@ -89,7 +98,7 @@ def _climb(problem: _Problem, log_amplitude: float) -> float:
     return log_amplitude
 
 
-@helper
+@routine
 def _profile(gamma: float, log_amplitude: float, problem: _Problem) -> tuple[float, float]:
     _set_gamma(problem, gamma)
     peak = _climb(problem, log_amplitude)
@@ -113,12 +122,14 @@ def _gamma_grid(bounds: Window, headroom: float, longest_log_lag: float) -> Floa
     low, high = bounds
     overshoots = (headroom + 1.5) / max(longest_log_lag, 1e-9)
     top = min(max(overshoots, low + 0.1 * (high - low)), low + 0.9 * (high - low))
-    grid = np.full(_GAMMA_GRID_SIZE, high)
-    grid[:-1] = low + np.sinh(np.linspace(0, math.asinh(top - low), _GAMMA_GRID_SIZE - 1))
+    grid, step = zeros(_GAMMA_GRID_SIZE), math.asinh(top - low) / (_GAMMA_GRID_SIZE - 2)
+    for k in range(_GAMMA_GRID_SIZE - 1):
+        grid[k] = low + math.sinh(k * step)
+    grid[-1] = high
     return grid
 
 
-@helper
+@routine
 def _edge(problem: _Problem, gamma: float, log_amplitude: float, bound: float) -> Window:
     """Roughly where, toward a bound of gamma, the profile has fallen by 13; and ln(A) there."""
     best, _ = _profile(gamma, log_amplitude, problem)
@@ -150,8 +161,8 @@ def maximum_likelihood(
 ) -> tuple[float, float, float]:
     """ln L, gamma and ln(A) at the global maximum."""
     problem = _pose(table, log_amplitude_bounds)
-    guess = 0.5 * math.log(abs(problem.squares.sum()) / problem.pairs.sum())
-    grid = _gamma_grid(gamma_bounds, guess - problem.bounds[0], problem.log_lag.max())
+    guess = 0.5 * math.log(abs(_summed(problem.squares)) / _summed(problem.pairs))
+    grid = _gamma_grid(gamma_bounds, guess - problem.bounds[0], largest(problem.log_lag))
     return _maximise(grid, min(max(guess, problem.bounds[0]), problem.bounds[1]), problem)
 
 
@@ -167,6 +178,6 @@ def posterior_quantiles(
     problem = _pose(table, log_amplitude_bounds)
     low, first_row = _edge(problem, gamma, log_amplitude, gamma_bounds[0])
     high, _ = _edge(problem, gamma, log_amplitude, gamma_bounds[1])
-    reach = 8 / math.sqrt(problem.pairs.sum())
+    reach = 8 / math.sqrt(_summed(problem.pairs))
     amplitudes = first_row - reach, first_row + reach
     return _integrate((low, high), amplitudes, gamma_bounds, log_amplitude_bounds, problem)

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.kernels.jit import helper
-from qsosift.kernels.lanes import WIDTH
+from qsosift.kernels.jit import helper, routine
+from qsosift.kernels.lanes import WIDTH, zeros
+from qsosift.kernels.reductions import largest, place_of_largest, span_above
 
 # fill_row(x, array of y, data, out) writes the log-posterior at each y.
 RowFiller = Callable[[float, Floats, Any, Floats], None]
@@ -38,7 +39,7 @@ def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[.
     @helper
     def fill_cells(x: float, window: Window, data: Any, out: Floats) -> None:
         narrow = window[1] - window[0] < smooth_width
-        nodes, values = np.empty(WIDTH if narrow else _CELLS), np.empty(_CELLS)
+        nodes, values = zeros(WIDTH if narrow else _CELLS), zeros(_CELLS)
         for k in range(len(nodes)):
             nodes[k] = (
                 _midpoint(window, _NODES[k] / 2, 1) if narrow else _midpoint(window, k, _CELLS)
@@ -63,8 +64,8 @@ def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[.
     def integrate(
         x_window: Window, y_window: Window, x_bounds: Window, y_bounds: Window, data: Any
     ) -> Floats:
-        density, row_windows = np.empty((_ROWS, _CELLS)), np.empty((_ROWS, 2))
-        marginal = np.empty(_ROWS)
+        density, row_windows = zeros((_ROWS, _CELLS)), zeros((_ROWS, 2))
+        marginal = zeros(_ROWS)
         x_window, first_row = _clip(x_window, x_bounds), _clip(y_window, y_bounds)
         for _ in range(_MAX_MOVES):
             used = x_window
@@ -74,7 +75,10 @@ def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[.
                 low, high = settle_row(x, y_window, y_bounds, data, density[row])
                 row_windows[row, 0], row_windows[row, 1] = low, high
                 # The ridge will probably move on as it did from the last row.
-                last_peak, peak = peak, _midpoint((low, high), int(np.argmax(density[row])), _CELLS)
+                last_peak, peak = (
+                    peak,
+                    _midpoint((low, high), place_of_largest(density[row]), _CELLS),
+                )
                 drift = peak - last_peak if row else 0.0
                 y_window = _recentre(density[row], (low + drift, high + drift), y_bounds, 4)
                 marginal[row] = _normalise(density[row]) + math.log(high - low)
@@ -83,10 +87,10 @@ def posterior_integrator(fill_row: RowFiller, smooth_width: float) -> Callable[.
                 break
         _normalise(marginal)
 
-        result = np.empty((2, len(QUANTILES)))
+        result = zeros((2, len(QUANTILES)))
         for k, level in enumerate(QUANTILES):
-            result[0, k] = _quantile(level, np.ones(1), marginal.reshape(1, -1), np.array([used]))
-            result[1, k] = _quantile(level, marginal, density, row_windows)
+            result[0, k] = _histogram_quantile(level, marginal, used)
+            result[1, k] = _mixture_quantile(level, marginal, density, row_windows)
         return result
 
     return integrate
@@ -105,30 +109,19 @@ def _clip(window: Window, bounds: Window) -> Window:
     return low, max(min(window[1], bounds[1]), low + least)
 
 
-@helper
-def _occupied(log_density: Floats) -> tuple[int, int]:
-    floor = log_density.max() - _DEPTH
-    first, last = 0, len(log_density) - 1
-    while log_density[first] < floor:
-        first += 1
-    while log_density[last] < floor:
-        last -= 1
-    return first, last
-
-
-@helper
+@routine
 def _recentre(log_density: Floats, window: Window, bounds: Window, margin: int) -> Window:
     """The occupied cells and a margin of cells on either side."""
-    first, last = _occupied(log_density)
+    first, last = span_above(log_density, _DEPTH)
     cells = len(log_density)
     padded = _midpoint(window, first - margin, cells), _midpoint(window, last + margin, cells)
     return _clip(padded, bounds)
 
 
-@helper
+@routine
 def _adjust(log_density: Floats, window: Window, bounds: Window) -> tuple[Window, bool]:
     """Widen a window that cuts off mass, and narrow one that is mostly empty."""
-    first, last = _occupied(log_density)
+    first, last = span_above(log_density, _DEPTH)
     cells, width = len(log_density), window[1] - window[0]
     cut_below = first == 0 and window[0] > bounds[0]
     cut_above = last == cells - 1 and window[1] < bounds[1]
@@ -138,10 +131,10 @@ def _adjust(log_density: Floats, window: Window, bounds: Window) -> tuple[Window
     return (low, high), last - first + 1 >= cells // 2
 
 
-@helper
+@routine
 def _normalise(log_density: Floats) -> float:
     """Turn log-densities into probabilities, in place. Returns the log of their former sum."""
-    peak = log_density.max()
+    peak = largest(log_density)
     mass = 0.0
     for cell in range(len(log_density)):
         log_density[cell] = math.exp(log_density[cell] - peak)
@@ -152,14 +145,24 @@ def _normalise(log_density: Floats) -> float:
 
 
 @helper
-def _quantile(level: float, weights: Floats, histograms: Floats, windows: Floats) -> float:
+def _histogram_quantile(level: float, histogram: Floats, window: Window) -> float:
+    cell = 0
+    while cell < len(histogram) - 1 and histogram[cell] < level:
+        level -= histogram[cell]
+        cell += 1
+    return _midpoint(window, cell - 0.5 + level / histogram[cell], len(histogram))
+
+
+@helper
+def _mixture_quantile(level: float, weights: Floats, histograms: Floats, windows: Floats) -> float:
     """The quantile of a weighted mixture of histograms, by bisection."""
     cells = histograms.shape[1]
-    below = np.zeros((len(weights), cells + 1))
+    below = zeros((len(weights), cells + 1))
+    low, high = np.inf, -np.inf
     for row in range(len(weights)):
+        low, high = min(low, windows[row, 0]), max(high, windows[row, 1])
         for cell in range(cells):
             below[row, cell + 1] = below[row, cell] + histograms[row, cell]
-    low, high = windows.min(), windows.max()
     for _ in range(24):
         middle, mass = 0.5 * (low + high), 0.0
         for row in range(len(weights)):

@@ -7,6 +7,8 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper
+from qsosift.kernels.lanes import zeros
+from qsosift.kernels.reductions import place_of_largest
 
 # profile(x, guess of y, data) returns the best log-likelihood at x, and the y that gives it.
 Profile = Callable[[float, float, Any], tuple[float, float]]
@@ -49,30 +51,33 @@ def global_maximiser(profile: Profile, tolerance: float) -> Callable[[Floats, fl
     @helper
     def maximise(grid: Floats, guess: float, data: Any) -> Point:
         last = len(grid) - 1
-        scan = []
-        for x in grid:
-            value, guess = profile(x, guess, data)
-            scan.append((value, x, guess))
-
-        peaks = np.full(last + 1, -np.inf)
+        heights, ys, peaks = zeros(last + 1), zeros(last + 1), zeros(last + 1)
         for k in range(last + 1):
-            if scan[max(k - 1, 0)][0] <= scan[k][0] >= scan[min(k + 1, last)][0]:
-                peaks[k] = scan[k][0]
-        best = scan[0]
+            heights[k], guess = profile(grid[k], guess, data)
+            ys[k] = guess
+        for k in range(last + 1):
+            is_peak = heights[max(k - 1, 0)] <= heights[k] >= heights[min(k + 1, last)]
+            peaks[k] = heights[k] if is_peak else -np.inf
+
+        best = heights[0], grid[0], ys[0]
         for _ in range(_PEAKS_REFINED):
-            k = int(np.argmax(peaks))
+            k = place_of_largest(peaks)
             if peaks[k] == -np.inf:
                 break
             peaks[k] = -np.inf
-            low, high = scan[max(k - 1, 0)], scan[min(k + 1, last)]
+            left, right = max(k - 1, 0), min(k + 1, last)
+            low, high = (
+                (heights[left], grid[left], ys[left]),
+                (heights[right], grid[right], ys[right]),
+            )
             # Between its neighbours a peak gains far less than it falls toward them.
-            if 2 * scan[k][0] - min(low[0], high[0]) + _CLOSE > best[0]:
-                peak = refine(low, scan[k], high, data)
+            if 2 * heights[k] - min(low[0], high[0]) + _CLOSE > best[0]:
+                peak = refine(low, (heights[k], grid[k], ys[k]), high, data)
                 best = peak if peak[0] > best[0] else best
         # On a plateau rounding would pick the answer. The bound is reproducible, and is flagged.
-        for bound in (scan[0], scan[last]):
-            if bound[0] > best[0] - _NEGLIGIBLE:
-                return bound
+        for k in (0, last):
+            if heights[k] > best[0] - _NEGLIGIBLE:
+                return heights[k], grid[k], ys[k]
         return best
 
     return maximise

@@ -9,8 +9,6 @@ A block of windows is cut into eight runs, one per lane, which slide along toget
 
 import math
 
-import numpy as np
-
 from qsosift.arrays import Floats
 from qsosift.kernels.eigen import top_eigenpair, workspace
 from qsosift.kernels.jit import helper, kernel
@@ -22,10 +20,12 @@ from qsosift.kernels.lanes import (
     aligned_zeros,
     as_lanes,
     copysign,
+    integer_zeros,
     lane_zeros,
     maximum,
     splat,
     sqrt,
+    zeros,
 )
 from qsosift.moved import former_members
 
@@ -50,16 +50,16 @@ def filter_windows(
     Windows hold `size` points. The band runs from half of `top_frequency` (1/day) up to it.
     """
     windows = len(time) - size + 1
-    power, noise = np.empty(windows), np.empty(windows)
+    power, noise = zeros(windows), zeros(windows)
     stop = 0
     while stop < windows:
         start = stop
         stop, longest = _end_of_block(time, size, start, top_frequency)
         steps = -((start - stop) // WIDTH)
         # The last runs overlap, so that every lane holds real windows.
-        firsts = [min(start + lane * steps, stop - steps) for lane in range(WIDTH)]
-        points = aligned_zeros((3, steps + size - 1))
-        for lane, first in enumerate(firsts):
+        firsts, points = integer_zeros(WIDTH), aligned_zeros((3, steps + size - 1))
+        for lane in range(WIDTH):
+            first = firsts[lane] = min(start + lane * steps, stop - steps)
             for i in range(steps + size - 1):
                 points[0, i, lane] = (time[first + i] - time[first]) * top_frequency
                 points[1, i, lane] = mag[first + i] - mag[first]
@@ -72,10 +72,10 @@ def filter_windows(
         else:
             _solve_low_rank(as_lanes(points), size, nodes, as_lanes(result))
 
-        for lane, first in enumerate(firsts):
+        for lane in range(WIDTH):
             for step in range(steps):
-                power[first + step] = result[0, step, lane]
-                noise[first + step] = result[1, step, lane]
+                power[firsts[lane] + step] = result[0, step, lane]
+                noise[firsts[lane] + step] = result[1, step, lane]
     return power, noise
 
 
@@ -151,7 +151,7 @@ def _solve_directly(points: LaneArray, size: int, result: LaneArray) -> None:
             band[i, lag] = _band_kernel(phase[i] - phase[i - lag])
 
     matrix, work = lane_zeros((size, size)), workspace(size)
-    means, weights = lane_zeros((size,)), lane_zeros((size,))
+    means, weights = lane_zeros(size), lane_zeros(size)
     for step in range(result.shape[1]):
         for i in range(size):
             row = splat(0.0)
@@ -205,7 +205,7 @@ def _solve_low_rank(points: LaneArray, size: int, nodes: int, result: LaneArray)
             plain[a, b], noisy[a, b] = plain_sum, noisy_sum
 
     matrix, work = lane_zeros((rank, rank)), workspace(rank)
-    vector = lane_zeros((rank + 1,))
+    vector = lane_zeros(rank + 1)
     top = vector[:rank]
     for step in range(result.shape[1]):
         if step:
