@@ -1,5 +1,7 @@
 """The entry point: the list of commands, and how errors and messages reach the user."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -64,4 +66,7 @@ def main() -> None:
     handler.addFilter(lambda line: line.name.startswith("qsosift") or line.levelno > logging.INFO)
     logging.basicConfig(format="qsosift: %(message)s", handlers=[handler])
     log_warnings()
+    # Imports and the compiler leave millions of objects, which Python would search many times.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     logging.getLogger("qsosift").setLevel(logging.INFO)

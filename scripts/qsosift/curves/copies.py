@@ -8,6 +8,8 @@ from qsosift.arrays import Flags, Floats
 from qsosift.curves.raw import RawCurve
 
 _DECIMALS = 10.0 ** np.arange(2, 10)
+_STEPS = 10.0 ** np.arange(-9, 0)
+_NEXT = np.array([[0], [1]])
 _WIDEST_GAP = 0.0101  # days or mag: what cutting to two decimals can do
 # Real epochs look like copies by chance, but only a few in a thousand.
 _FEWEST_PAIRS, _LEAST_SHARE = 3, 0.05
@@ -47,9 +49,9 @@ def _has_pairs(time: Floats, needed: float) -> bool:
     first = np.flatnonzero(gap < _WIDEST_GAP)
     if len(first) < needed:
         return False
-    step = 10 ** np.ceil(np.log10(np.maximum(gap[first], 1e-9)))
-    off = np.minimum((time[first] + 1e-8) % step, (time[first + 1] + 1e-8) % step)
-    return bool(np.count_nonzero(off < 2e-8) >= needed)
+    step = _STEPS[_STEPS.searchsorted(gap[first])]
+    both = (time[first + _NEXT] + 1e-8) / step
+    return bool(np.count_nonzero((both - np.floor(both)).min(axis=0) * step < 2e-8) >= needed)
 
 
 def _last_digit(values: Floats) -> Floats:

@@ -60,9 +60,11 @@ def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
     time, mag, mag_err = _columns(time, mag, mag_err)
     rows = len(time)
     valid = valid_rows(time, mag, mag_err)
-    lacks_errors = not valid.any() and bool(valid_rows(time, mag, np.ones(rows)).any())
+    lacks_errors = not np.count_nonzero(valid) and bool(valid_rows(time, mag, np.ones(rows)).any())
     time, mag, mag_err = time[valid], mag[valid], mag_err[valid]
-    if len(time) < 2 or ((time[1:] > time[:-1]).all() and time[-1] <= time[0] + MAX_GAP):
+    # Counting is several times faster than any() and all(), and every curve comes this way.
+    is_ordered = not np.count_nonzero(time[1:] <= time[:-1])
+    if len(time) < 2 or (is_ordered and time[-1] <= time[0] + MAX_GAP):
         return Curve(time, mag, mag_err, rows - len(time), lacks_errors=lacks_errors)
 
     if time.max() > time.min() + MAX_GAP and has_jd(time) and has_mjd(time):

@@ -78,7 +78,6 @@ class Grouper:
         bands = list(self._bands)
         for first, last, values in self._sorted_parts():
             ids = self._ids[first:last].to_pylist()
-            columns = np.ascontiguousarray(values.T)
             ends = np.cumsum(self._epochs[first:last]).tolist()
             for id_, (start, end) in zip(ids, pairwise([0, *ends]), strict=True):
                 if id_ in self._problems:
@@ -86,7 +85,7 @@ class Grouper:
                 elif end - start > MAX_EPOCHS:
                     yield RawCurve(id_, problem="too_many_epochs")
                 else:
-                    yield from _curves(id_, columns[:, start:end], bands, by_band)
+                    yield from _curves(id_, values[start:end].T, bands, by_band)
 
     def close(self) -> None:
         if self._spill:
@@ -191,10 +190,11 @@ def _merge(parts: list[tuple[Codes, Floats]]) -> tuple[Codes, Floats]:
 
 
 def _part_edges(epochs: Ints) -> list[int]:
-    """Codes that cut the objects into parts within the budget. A larger object stands alone."""
+    """Codes that cut the objects into parts small enough for the allocator to reuse their memory.
+    A larger object stands alone."""
     before = np.concatenate([[0], np.cumsum(epochs)])
     edges = [0]
     while edges[-1] < len(epochs):
-        fitting = np.searchsorted(before, before[edges[-1]] + ROW_BUDGET, side="right") - 1
+        fitting = np.searchsorted(before, before[edges[-1]] + ROW_BUDGET // 8, side="right") - 1
         edges.append(max(int(fitting), edges[-1] + 1))
     return edges

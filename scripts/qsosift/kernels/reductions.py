@@ -38,6 +38,14 @@ def mean(values: Floats) -> float:
 
 
 @helper
+def dot(first: Floats, second: Floats) -> float:
+    summed = 0.0
+    for i in range(len(first)):
+        summed += first[i] * second[i]
+    return summed
+
+
+@helper
 def span_above(values: Floats, depth: float) -> tuple[int, int]:
     """The first and last places whose values are within `depth` of the largest."""
     floor = largest(values) - depth

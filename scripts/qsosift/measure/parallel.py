@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from qsosift.curves.raw import RawCurve, chunked_objects
@@ -60,8 +60,9 @@ def _map(
 ) -> Iterator[tuple[int, Any]]:
     first = list(islice(chunks, 2))
     if jobs == 1 or len(first) < 2:
+        libraries = ThreadpoolController()
         for chunk in chain(first, chunks):
-            with threadpool_limits(1):
+            with libraries.limit(limits=1):
                 result = work(chunk)
             yield len(chunk), result
         return

@@ -11,7 +11,6 @@ from qsosift.classifier.sky.band_features import (
     GAINS,
     SHAPES,
     BandMeasurement,
-    correlation,
     measure_band,
 )
 from qsosift.curves.gate import Curve, require_measurable, screen
@@ -63,19 +62,20 @@ def _measure_object(bands: Sequence[RawCurve]) -> tuple[str, int, Floats]:
 
     ranked = sorted(measured.values(), key=lambda band: -band.information)
     ranked = [band for band in ranked if band.information > _USEFUL * ranked[0].information]
-    best, gains = ranked[0], np.sum([band.gains for band in ranked], axis=0)
+    best, gains = ranked[0], list(map(sum, zip(*(band.gains for band in ranked), strict=True)))
     colour = (
         measured["g"].median - measured["r"].median if {"g", "r"} <= set(measured) else math.nan
     )
     values = (
-        np.arcsinh(gains),
-        [math.asinh(100 * gains[0] / sum(len(band.time) for band in ranked))],
-        _averaged(ranked),
-        _between(best, ranked[1]) if len(ranked) > 1 else [math.nan] * len(_BETWEEN_BANDS),
-        np.log10([len(best.time), best.time[-1] - best.time[0], best.median_err]),
-        [best.median, colour],
+        *map(math.asinh, gains),
+        math.asinh(100 * gains[0] / sum(len(band.time) for band in ranked)),
+        *_averaged(ranked),
+        *(_between(best, ranked[1]) if len(ranked) > 1 else [math.nan] * len(_BETWEEN_BANDS)),
+        *map(math.log10, (len(best.time), best.time[-1] - best.time[0], best.median_err)),
+        best.median,
+        colour,
     )
-    return OK, epochs, np.concatenate(values)
+    return OK, epochs, np.array(values)
 
 
 def _measure(curve: Curve) -> BandMeasurement:
@@ -83,7 +83,7 @@ def _measure(curve: Curve) -> BandMeasurement:
     return measure_band(curve)
 
 
-def _averaged(bands: Sequence[BandMeasurement]) -> Floats:
+def _averaged(bands: Sequence[BandMeasurement]) -> Iterable[float]:
     if len(bands) == 1:
         return bands[0].shapes
     shapes = np.array([band.shapes for band in bands])
@@ -103,8 +103,15 @@ def _between(best: BandMeasurement, other: BandMeasurement) -> list[float]:
     weight /= weight.sum()
     mags, slow = (best.mag[here], other.mag[there]), (best.smooth[here], other.smooth[there])
     return [
-        correlation(*mags, weight),
-        correlation(*slow, weight),
-        correlation(mags[0] - slow[0], mags[1] - slow[1], weight),
+        _correlation(*mags, weight),
+        _correlation(*slow, weight),
+        _correlation(mags[0] - slow[0], mags[1] - slow[1], weight),
         abs(math.log10((slow[0].std() + 1e-4) / (slow[1].std() + 1e-4))),
     ]
+
+
+def _correlation(first: Floats, second: Floats, weight: Floats) -> float:
+    first, second = first - weight @ first, second - weight @ second
+    return float(weight @ (first * second)) / math.sqrt(
+        (weight @ first**2) * (weight @ second**2) + 1e-24
+    )

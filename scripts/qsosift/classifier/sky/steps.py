@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.classifier.sky.band_features import nightly_means
+from qsosift.classifier.sky.band_features import nightly_means, upper_median
 from qsosift.curves.gate import Curve, screen
 from qsosift.curves.raw import RawCurve
 from qsosift.curves.times import as_mjd, has_mjd
+from qsosift.kernels.nightly import jumps_between
 
 _SIDE = 8  # nights that are averaged on each side of a date
 _LONG_SIDE = 100  # the same, to tell a step from a few bad weeks
@@ -43,7 +44,7 @@ def find_steps(curves: Iterable[RawCurve]) -> list[Step]:
     by_band: dict[str, list[Curve]] = {}
     for raw in curves:
         kept = by_band.setdefault(raw.band, [])
-        if len(kept) < _MOST_OBJECTS and (nights := _nights(raw)):
+        if len(kept) < _MOST_OBJECTS and (nights := _nights(raw, as_mjd(raw.time))):
             kept.append(nights)
     steps = []
     for band, nights_of in sorted(by_band.items()):
@@ -58,41 +59,33 @@ def find_steps(curves: Iterable[RawCurve]) -> list[Step]:
 def without_steps(raw: RawCurve, steps: Sequence[Step]) -> tuple[RawCurve, bool]:
     """The curve less the steps that it shares, and whether it was observed across a large one."""
     own = [step for step in steps if step.band == raw.band]
-    if not own or not (nights := _nights(raw)):
+    if not own or not (nights := _nights(raw, time := as_mjd(raw.time))):
         return raw, False
     spanned = [step for step in own if nights.time[0] < step.time < nights.time[-1]]
     for step in spanned:
-        size = _own_size(nights, step)
-        raw = replace(raw, mag=raw.mag - size * (as_mjd(raw.time) > step.time))
-        nights = _levelled(nights, step, size)
+        if size := _own_size(nights, step):
+            raw = replace(raw, mag=raw.mag - size * (time > step.time))
+            nights = _levelled(nights, step, size)
     return raw, any(abs(step.size) >= _LARGE for step in spanned)
 
 
 def _levelled(nights: Curve, step: Step, size: float) -> Curve:
-    return replace(nights, mag=nights.mag - size * (nights.time > step.time))
+    return Curve(nights.time, nights.mag - size * (nights.time > step.time), nights.mag_err)
 
 
-def _nights(raw: RawCurve) -> Curve | None:
-    curve = screen(as_mjd(raw.time), raw.mag, raw.mag_err)
+def _nights(raw: RawCurve, mjd: Floats) -> Curve | None:
+    curve = screen(mjd, raw.mag, raw.mag_err)
     if len(curve) < 2 * _FEWEST_NIGHTS:
         return None
     time, mag, variance, _ = nightly_means(curve)
     return Curve(time, mag, np.sqrt(variance)) if len(time) >= 2 * _FEWEST_NIGHTS else None
 
 
-def _jumps(nights: Curve, dates: Floats, side: int = _SIDE) -> tuple[Floats, Floats]:
+def _jumps(nights: Curve, dates: Floats | float, side: int = _SIDE) -> tuple[Floats, float]:
     """The change of the mean magnitude across each date, and its typical size by chance."""
-    running, count = np.append(0, np.cumsum(nights.mag - nights.mag[0])), len(nights)
-    place = np.arange(count + 1)
-    before, after = np.minimum(place, side), np.minimum(count - place, side)
-    with np.errstate(invalid="ignore"):
-        jump = (running[place + after] - running) / after - (
-            running - running[place - before]
-        ) / before
-    is_known = (before >= _FEWEST_NIGHTS) & (after >= _FEWEST_NIGHTS)
-    sizes = np.sort(np.abs(jump[is_known]))
-    chance = 1.48 * sizes[len(sizes) // 2] + 0.005
-    return np.where(is_known, jump, np.nan)[np.searchsorted(nights.time, dates)], chance
+    jumps = jumps_between(nights.mag, side, _FEWEST_NIGHTS)
+    chance = 1.48 * upper_median(np.abs(jumps[_FEWEST_NIGHTS:-_FEWEST_NIGHTS])) + 0.005
+    return jumps[nights.time.searchsorted(dates)], chance
 
 
 def _largest_step(band: str, objects: Sequence[Curve]) -> Step | None:
@@ -124,6 +117,6 @@ def _largest_step(band: str, objects: Sequence[Curve]) -> Step | None:
 
 def _own_size(nights: Curve, step: Step) -> float:
     """Nothing for an object that clearly lacks the step, which not all need share."""
-    (jump,), chance = _jumps(nights, np.array([step.time]))
+    jump, chance = _jumps(nights, step.time)
     lacks_it = jump / step.size < 0.5 and abs(jump - step.size) > 2 * chance
     return 0.0 if lacks_it else step.size

@@ -1,0 +1,179 @@
+"""The classifier's features of one band, in groups. `band_features.SHAPES` names them in order.
+
+Magnitudes are nightly means about their median, and weights sum to 1.
+"""
+
+import math
+
+import numpy as np
+
+from qsosift.arrays import Floats
+from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.lanes import zeros
+from qsosift.kernels.reductions import dot, largest, mean, place_of_largest
+
+Values = tuple[float, ...]
+_USUAL_LOG_RMS = (-0.85, 0.25)  # mean and spread among quasars, in log10(mag)
+_FAINTEST = 1e-3  # mag^2; where variances turn from logarithmic to linear
+# Places among the eight taus: the fast ones come before a month's, and the slow ones after it.
+_MONTH = 3
+
+
+@kernel
+def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values, Values, Values]:
+    """From a `red_noise_grid` whose first ratio is 0: the gains, the features, and the best tau,
+    red variance, white variance and mean."""
+    best_row, best_column = 1, 0
+    for row in range(1, len(ratios)):
+        column = place_of_largest(grid[0, row])
+        if grid[0, row, column] > grid[0, best_row, best_column]:
+            best_row, best_column = row, column
+
+    by_tau, of_tau = zeros(len(taus)), zeros(len(taus))
+    weighed, slow_cells = zeros(len(taus) * len(ratios)), 0
+    mass = log_white = log_ratio = 0.0
+    for row in range(1, len(ratios)):
+        own_ratio = math.log10(ratios[row])
+        for column in range(len(taus)):
+            gain, own_white = grid[0, row, column] - grid[0, 0, 0], math.log10(grid[1, row, column])
+            by_tau[column] = gain if row == 1 else max(by_tau[column], gain)
+            density = math.exp(grid[0, row, column] - grid[0, best_row, best_column])
+            mass, of_tau[column] = mass + density, of_tau[column] + density
+            log_white, log_ratio = log_white + density * own_white, log_ratio + density * own_ratio
+            if column > _MONTH:
+                oddity = ((own_white + own_ratio) / 2 - _USUAL_LOG_RMS[0]) / _USUAL_LOG_RMS[1]
+                weighed[slow_cells] = gain - 0.5 * oddity**2
+                slow_cells += 1
+
+    log_tau = spread = 0.0
+    for column in range(len(taus)):
+        log_tau += of_tau[column] / mass * math.log10(taus[column])
+    for column in range(len(taus)):
+        spread += of_tau[column] / mass * (math.log10(taus[column]) - log_tau) ** 2
+    slow, evidence = largest(by_tau[_MONTH + 1 :]), _log_sum_exp(weighed[:slow_cells])
+    long_over_month = largest(by_tau[_MONTH + 2 :]) - by_tau[_MONTH]
+    log_rms, white = (log_white + log_ratio) / mass / 2, 10 ** (log_white / mass)
+    return (
+        (slow, evidence, slow - largest(by_tau[:_MONTH]), long_over_month),
+        (log_tau, math.sqrt(spread), log_rms, log_rms - log_tau / 2, log_ratio / mass),
+        (taus[best_column], white * ratios[best_row], white, grid[2, best_row, best_column]),
+    )
+
+
+@kernel
+def miss_shapes(miss: Floats) -> Values:
+    """A random walk leaves Gaussian, independent misses. Outbursts and smooth cycles do not."""
+    count, centre = len(miss), mean(miss)
+    second, third, fourth, first = _central_moments(miss)
+    scale = math.sqrt(second) + 1e-12
+    memory = clustering = spread = last = last_size = 0.0
+    for i in range(count):
+        value = (miss[i] - centre) / scale
+        size = abs(value) - first / scale
+        memory, clustering = memory + value * last, clustering + size * last_size
+        spread, last, last_size = spread + size * size, value, size
+    return (
+        math.asinh(third / scale**3),
+        math.log10(fourth / scale**4 + 1e-9),
+        memory / count,
+        clustering / (spread + 1e-12),
+        first / scale,
+    )
+
+
+@kernel
+def lag_shapes(moments: Floats, total: float, white: float) -> Floats:
+    """For each bin of `lag_moments`: the variance less the `white` one, its share of the `total`,
+    and the asymmetry of the changes."""
+    shapes = zeros((3, moments.shape[1]))
+    for k in range(moments.shape[1]):
+        summed = moments[1, k]
+        half_square = max(moments[2, k] / summed, 1e-12) / 2 if moments[0, k] >= 4 else np.nan
+        shapes[0, k] = math.asinh((half_square - white) / _FAINTEST)
+        shapes[1, k] = math.log10(half_square / total)
+        shapes[2, k] = math.asinh(moments[3, k] / summed / (2 * half_square) ** 1.5)
+    return shapes
+
+
+@kernel
+def distribution_shapes(mag: Floats, smooth: Floats, ordered: Floats, total: float) -> Values:
+    """`ordered` is the nights with their spikes, sorted. Bright is negative."""
+    q02, q10, q25 = _quantile(ordered, 0.02), _quantile(ordered, 0.1), _quantile(ordered, 0.25)
+    q98, q90, q75 = _quantile(ordered, 0.98), _quantile(ordered, 0.9), _quantile(ordered, 0.75)
+    core, wings = q75 - q25 + 1e-4, q90 - q10 + 1e-4
+    changes = steps = tallest_step = 0.0
+    for i in range(1, len(mag)):
+        step = (smooth[i] - smooth[i - 1]) ** 2
+        changes, steps = changes + (mag[i] - mag[i - 1]) ** 2, steps + step
+        tallest_step = max(tallest_step, step)
+    second, third, fourth, first = _central_moments(smooth)
+    spread = second + 1e-14
+    return (
+        math.log10(total) / 2,
+        math.log10(core),
+        math.log10(changes / len(mag) / total + 1e-6),
+        (q75 + q25) / core,
+        (q90 + q10) / wings,
+        math.log10(1e-2 - q02 / core),
+        math.log10(1e-2 + q98 / core),
+        core / wings,
+        math.asinh(third / spread**1.5),
+        math.log10(fourth / spread**2 + 1e-3),
+        first / math.sqrt(spread),
+        tallest_step / (steps + 1e-14),
+        math.log10(1e-3 - ordered[0]),
+        math.log10(1e-3 + ordered[-1]),
+    )
+
+
+@kernel
+def detrend(time: Floats, mag: Floats, weight: Floats) -> tuple[Floats, Floats, float, float]:
+    """The times about their mean, and the weighted residuals of a line; then the variance of the
+    magnitudes, and the size of their correlation with time."""
+    offset, residual = zeros(len(time)), zeros(len(time))
+    middle, level = dot(weight, time), dot(weight, mag)
+    time_time = time_mag = mag_mag = 0.0
+    for i in range(len(time)):
+        offset[i], residual[i] = time[i] - middle, mag[i] - level
+        time_time += weight[i] * offset[i] ** 2
+        time_mag += weight[i] * offset[i] * residual[i]
+        mag_mag += weight[i] * residual[i] ** 2
+    for i in range(len(time)):
+        residual[i] = weight[i] * (residual[i] - offset[i] * (time_mag / time_time))
+    return offset, residual, mag_mag + 1e-12, abs(time_mag) / math.sqrt(time_time * mag_mag + 1e-24)
+
+
+@kernel
+def power_shapes(power: Floats, edge: int, total: float) -> Values:
+    """The share of the `total` variance in the best sinusoids below and above place `edge`."""
+    peak = place_of_largest(power[:edge])
+    return (
+        2 * power[peak] / total,
+        math.log10((peak + 1) / 2.5),
+        largest(power[: max(peak - 3, 1)]) / (power[peak] + 1e-30),
+        2 * largest(power[edge:]) / total,
+    )
+
+
+@helper
+def _central_moments(values: Floats) -> Values:
+    """The second, third and fourth, and the absolute first."""
+    centre, count = mean(values), len(values)
+    second = third = fourth = first = 0.0
+    for i in range(count):
+        x = values[i] - centre
+        second, third, fourth, first = second + x**2, third + x**3, fourth + x**4, first + abs(x)
+    return second / count, third / count, fourth / count, first / count
+
+
+@helper
+def _quantile(ordered: Floats, level: float) -> float:
+    return ordered[round(level * (len(ordered) - 1))]
+
+
+@helper
+def _log_sum_exp(values: Floats) -> float:
+    peak, summed = largest(values), 0.0
+    for i in range(len(values)):
+        summed += math.exp(values[i] - peak)
+    return peak + math.log(summed)
