@@ -5,7 +5,7 @@ of them slows down much when the two largest eigenvalues are nearly tied, as a b
 filter's sine-like and cosine-like solutions are.
 """
 
-from qsosift.kernels.jit import helper, routine
+from qsosift.kernels.jit import helper
 from qsosift.kernels.lanes import (
     LaneArray,
     Lanes,
@@ -17,13 +17,16 @@ from qsosift.kernels.lanes import (
     splat,
     sqrt,
     total,
+    up_to,
 )
 
 _TINY = 1e-290
 _TOLERANCE = 1e-7
+_NEGLIGIBLE = 1e-7  # of a unit vector
 _MAX_STEPS = 60
 # Rows of the workspace.
 _DIAGONAL, _COUPLING, _REFLECTOR, _SCRATCH = range(4)
+Rows = tuple[LaneArray, LaneArray, LaneArray]  # the diagonal, the couplings, and 1/pivot
 
 
 @helper
@@ -31,114 +34,141 @@ def workspace(size: int) -> LaneArray:
     return lane_zeros((4, size + 1))
 
 
-@routine
+@helper
 def top_eigenpair(matrix: LaneArray, vector: LaneArray, work: LaneArray) -> Lanes:
     """Return the largest eigenvalue and put its unit eigenvector in `vector`.
 
     Reads, and destroys, the lower triangle of the positive semi-definite `matrix`.
     """
     size = len(vector)
-    _tridiagonalise(matrix, work, size)
-    shift = _approach_from_above(work, size)
-    value = _inverse_iteration(work, vector, shift)
-    for i in range(2, size):
+    first = _tridiagonalise(matrix, work, size)
+    rows = (
+        work[_DIAGONAL, first:size],
+        work[_COUPLING, first : size + 1],
+        work[_SCRATCH, first:size],
+    )
+    value = _inverse_iteration(rows, vector[first:], _approach_from_above(rows))
+    for i in up_to(first):
+        vector[i] = splat(0.0)
+    for i in range(max(first + 1, 2), size):
         overlap = splat(0.0)
-        for j in range(i):
+        for j in up_to(i):
             overlap += matrix[i, j] * vector[j]
         overlap *= work[_REFLECTOR, i]
-        for j in range(i):
+        for j in up_to(i):
             vector[j] -= overlap * matrix[i, j]
     return value
 
 
 @helper
-def _tridiagonalise(matrix: LaneArray, work: LaneArray, size: int) -> None:
-    """Row i becomes the reflection's vector; the coupling at i joins i - 1 and i."""
+def _tridiagonalise(matrix: LaneArray, work: LaneArray, size: int) -> int:
+    """Row i becomes the reflection's vector; the coupling at i joins i - 1 and i.
+
+    Works upward, and returns the first row in which the top eigenvector still has any weight.
+    """
+    rest, highest, weight = splat(0.0), splat(0.0), splat(1.0)
+    for i in up_to(size):
+        rest += matrix[i, i]
     for i in range(size - 1, 1, -1):
         squares = splat(0.0)
-        for j in range(i):
+        for j in up_to(i):
             squares += matrix[i, j] * matrix[i, j]
         last = matrix[i, i - 1]
         norm = copysign(sqrt(squares), last)
         matrix[i, i - 1] = last + norm
         scale = 1.0 / (squares + norm * last + _TINY)
         work[_DIAGONAL, i] = matrix[i, i]
+        # The top eigenvalue is at least `highest`, and those of the rows above at most `rest`.
+        rest, highest = rest - matrix[i, i], maximum(highest, matrix[i, i])
+        weight *= minimum((absolute(norm) + _TINY) / maximum(highest - rest, _TINY), 1.0)
+        if total(weight) < _NEGLIGIBLE:
+            work[_COUPLING, i] = splat(0.0)
+            return i
         work[_COUPLING, i] = 0.0 - norm
         work[_REFLECTOR, i] = scale
 
-        for j in range(i):
+        for j in up_to(i):
             entry = matrix[i, j]
             product = matrix[j, j] * entry
-            for k in range(j):
+            for k in up_to(j):
                 product += matrix[j, k] * matrix[i, k]
                 work[_SCRATCH, k] += matrix[j, k] * entry
             work[_SCRATCH, j] = product
         overlap = splat(0.0)
-        for j in range(i):
+        for j in up_to(i):
             overlap += work[_SCRATCH, j] * matrix[i, j]
         overlap *= 0.5 * scale
-        for j in range(i):
+        for j in up_to(i):
             entry = matrix[i, j]
             update = (work[_SCRATCH, j] - overlap * entry) * scale
             work[_SCRATCH, j] = update
-            for k in range(j + 1):
+            for k in up_to(j + 1):
                 matrix[j, k] = matrix[j, k] - entry * work[_SCRATCH, k] - update * matrix[i, k]
     work[_DIAGONAL, 0] = matrix[0, 0]
     work[_DIAGONAL, 1] = matrix[1, 1]
     work[_COUPLING, 1] = matrix[1, 0]
+    return 0
 
 
 @helper
-def _approach_from_above(work: LaneArray, size: int) -> Lanes:
-    """A shift just above the top eigenvalue. Leaves 1/pivot of (shift - T) in the scratch row."""
+def _approach_from_above(rows: Rows) -> Lanes:
+    """A shift just above the top eigenvalue. Leaves 1/pivot of (shift - T) in the last row."""
+    diagonal, coupling, inverses = rows
+    size = len(diagonal)
     gershgorin = splat(0.0)
     squares = splat(0.0)
-    for i in range(size):
-        diagonal, coupling = work[_DIAGONAL, i], work[_COUPLING, i]
-        radius = absolute(coupling) + absolute(work[_COUPLING, i + 1])
-        gershgorin = maximum(gershgorin, diagonal + radius)
-        squares += diagonal * diagonal + 2.0 * coupling * coupling
+    for i in up_to(size):
+        radius = absolute(coupling[i]) + absolute(coupling[i + 1])
+        gershgorin = maximum(gershgorin, diagonal[i] + radius)
+        squares += diagonal[i] * diagonal[i] + 2.0 * coupling[i] * coupling[i]
     shift = minimum(gershgorin, sqrt(squares)) * (1.0 + 1e-9) + 1e-60
 
     for _ in range(_MAX_STEPS):
-        # The characteristic polynomial is the product of the pivots d: sum d'/d and its slope.
-        inverse = slope = bend = first = second = splat(0.0)
-        for i in range(size):
-            pull = work[_COUPLING, i] * work[_COUPLING, i] * inverse
-            inverse = 1.0 / (shift - work[_DIAGONAL, i] - pull)
-            bend = pull * (bend - 2.0 * slope * slope) * inverse
-            slope = (1.0 + pull * slope) * inverse
-            first += slope
-            second += slope * slope - bend
-            work[_SCRATCH, i] = inverse
-        spread = sqrt(maximum((size - 1.0) * (size * second - first * first), 0.0))
-        step = size / (first + spread)
-        if not total(step / shift) > _TOLERANCE:
+        # The characteristic polynomial of T/shift at 1 and its derivatives, by a recurrence
+        # without the divisions for which the pivots would wait.
+        unit = 1.0 / shift
+        value, last_value = splat(1.0), splat(0.0)
+        slope = last_slope = half_bend = last_half_bend = splat(0.0)
+        for i in up_to(size):
+            gap, link = (shift - diagonal[i]) * unit, coupling[i] * unit
+            pull = link * link
+            half_bend, last_half_bend = gap * half_bend + (slope - pull * last_half_bend), half_bend
+            slope, last_slope = gap * slope + (value - pull * last_slope), slope
+            value, last_value = gap * value - pull * last_value, value
+        newton, bend = value / slope, 2.0 * half_bend / slope
+        spread = (size - 1.0) * (size - 1.0 - size * bend * newton)
+        step = size * newton / (1.0 + sqrt(maximum(spread, 0.0)))
+        if not total(step) > _TOLERANCE:
             break
         # Stop a hair short: the pivots are positive only above the eigenvalue.
-        shift = shift * (1.0 + 1e-12) - step * (1.0 - 1e-7)
+        shift *= 1.0 + 1e-12 - step * (1.0 - 1e-7)
+
+    inverse = splat(0.0)
+    for i in up_to(size):
+        pull = coupling[i] * coupling[i] * inverse
+        inverses[i] = inverse = 1.0 / (shift - diagonal[i] - pull)
     return shift
 
 
 @helper
-def _inverse_iteration(work: LaneArray, vector: LaneArray, shift: Lanes) -> Lanes:
-    size = len(vector)
+def _inverse_iteration(rows: Rows, vector: LaneArray, shift: Lanes) -> Lanes:
+    (_, coupling, inverses), size = rows, len(vector)
     # By Perron and Frobenius the top eigenvector has these signs, so the start cannot miss it.
     vector[0] = splat(1.0)
     for i in range(1, size):
-        vector[i] = copysign(1.0, vector[i - 1] * work[_COUPLING, i])
+        vector[i] = copysign(1.0, vector[i - 1] * coupling[i])
     distance = splat(1.0)
     for _ in range(3):
         carried = splat(0.0)
-        for i in range(size):
-            carried = (vector[i] * distance + work[_COUPLING, i] * carried) * work[_SCRATCH, i]
+        for i in up_to(size):
+            carried = (vector[i] * distance + coupling[i] * carried) * inverses[i]
             vector[i] = carried
         squares = carried * carried
         for i in range(size - 2, -1, -1):
-            carried = vector[i] + work[_COUPLING, i + 1] * work[_SCRATCH, i] * carried
+            carried = vector[i] + coupling[i + 1] * inverses[i] * carried
             vector[i] = carried
             squares += carried * carried
         distance = 1.0 / sqrt(squares)
-    for i in range(size):
+    for i in up_to(size):
         vector[i] *= distance
     return shift - distance

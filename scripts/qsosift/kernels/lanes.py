@@ -12,6 +12,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -190,6 +191,12 @@ zeros = _allocator(types.float64)
 integer_zeros = _allocator(types.int64)
 lane_zeros = _allocator(_LANES)
 aligned_zeros = _allocator(types.float64, (WIDTH,))  # floats with a last axis for `as_lanes`
+
+
+@helper
+def up_to(stop: int) -> range:
+    """An unsigned range, whose indices spare arrays the check for negative ones."""
+    return range(np.uint64(stop))
 
 
 @helper

@@ -4,12 +4,13 @@ A window's filter is the top eigenvector of PQP, where Q is the band's kernel an
 mean. Short windows solve that problem as it stands. For long ones, Gauss-Legendre quadrature
 over the band gives Q = FF' with few columns, and the small matrix F'PF is a sliding sum.
 
-A block of windows is cut into eight runs, one per lane, which slide along together.
+The windows are cut into runs, and eight runs slide along together, one per lane. The longest
+window among them sets the number of columns, so runs that need about as many share a batch.
 """
 
 import math
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Floats, Ints
 from qsosift.kernels.eigen import top_eigenpair, workspace
 from qsosift.kernels.jit import helper, kernel
 from qsosift.kernels.lane_math import polynomial, sincos
@@ -25,13 +26,12 @@ from qsosift.kernels.lanes import (
     maximum,
     splat,
     sqrt,
+    up_to,
     zeros,
 )
 from qsosift.moved import former_members
 
-# Sums restart in every block, which bounds rounding drift.
-_BLOCK_WINDOWS = 256
-_ALIKE_CYCLES = 1.5  # windows whose lengths differ by less need about the same rank
+_SHORTEST_RUN = 16  # windows; sums restart in every run, which also bounds rounding drift
 _FEWEST_NODES = 4
 _QUADRATURE_ERROR = 1e-6
 # Series of (sin 4x - sin 2x)/2x - 1, divided by x^2.
@@ -51,23 +51,20 @@ def filter_windows(
     """
     windows = len(time) - size + 1
     power, noise = zeros(windows), zeros(windows)
-    stop = 0
-    while stop < windows:
-        start = stop
-        stop, longest = _end_of_block(time, size, start, top_frequency)
-        steps = -((start - stop) // WIDTH)
-        # The last runs overlap, so that every lane holds real windows.
-        firsts, points = integer_zeros(WIDTH), aligned_zeros((3, steps + size - 1))
+    batches = max(1, windows // (WIDTH * max(_SHORTEST_RUN, size // 4)))
+    steps = -(-windows // (WIDTH * batches))
+    all_firsts, all_nodes = _runs_by_rank(time, size, steps, WIDTH * batches, top_frequency)
+    points, result = aligned_zeros((3, steps + size - 1)), aligned_zeros((2, steps))
+    for start in range(0, WIDTH * batches, WIDTH):
+        firsts, nodes = all_firsts[start:], all_nodes[start + WIDTH - 1]
         for lane in range(WIDTH):
-            first = firsts[lane] = min(start + lane * steps, stop - steps)
+            first = firsts[lane]
             for i in range(steps + size - 1):
                 points[0, i, lane] = (time[first + i] - time[first]) * top_frequency
                 points[1, i, lane] = mag[first + i] - mag[first]
                 points[2, i, lane] = mag_err[first + i] ** 2
 
-        nodes = _nodes_needed(longest * top_frequency, size)
-        result = aligned_zeros((2, steps))
-        if _is_short(size, nodes):
+        if size <= 2 * nodes + 2:  # The window's own matrix is the cheaper one to solve.
             _solve_directly(as_lanes(points), size, as_lanes(result))
         else:
             _solve_low_rank(as_lanes(points), size, nodes, as_lanes(result))
@@ -80,30 +77,29 @@ def filter_windows(
 
 
 @helper
-def _end_of_block(time: Floats, size: int, start: int, top_frequency: float) -> tuple[int, float]:
-    """Where the block that starts at this window ends, and its longest window in days.
+def _runs_by_rank(
+    time: Floats, size: int, steps: int, runs: int, top_frequency: float
+) -> tuple[Ints, Ints]:
+    """Each run's first window and the nodes that its longest one needs, in rising order of those.
 
-    The longest window sets the rank of them all, so those that span a gap get their own block.
+    The last runs overlap, so that each holds `steps` real windows.
     """
-    windows = len(time) - size + 1
-    most = max(_BLOCK_WINDOWS, 4 * size)
-    fewest = most if _is_short(size, _FEWEST_NODES) else size
-    longest = 0.0
-    for stop in range(start, windows, WIDTH):
-        ahead = 0.0
-        for first in range(stop, min(stop + WIDTH, windows)):
-            ahead = max(ahead, time[first + size - 1] - time[first])
-        is_alike = abs(ahead - longest) * top_frequency < _ALIKE_CYCLES
-        if stop - start >= (most if is_alike else fewest) and windows - stop >= fewest:
-            return stop, longest
-        longest = max(longest, ahead)
-    return windows, longest
-
-
-@helper
-def _is_short(size: int, nodes: int) -> bool:
-    """Whether the window's own matrix is the cheaper one to solve."""
-    return size <= 2 * nodes + 2
+    last = len(time) - size + 1 - steps
+    nodes, places = integer_zeros(runs), integer_zeros(max(size, _FEWEST_NODES) + 2)
+    for run in range(runs):
+        first, longest = min(run * steps, last), 0.0
+        for i in range(first, first + steps):
+            longest = max(longest, time[i + size - 1] - time[i])
+        nodes[run] = _nodes_needed(longest * top_frequency, size)
+        places[nodes[run] + 1] += 1
+    for count in range(1, len(places)):
+        places[count] += places[count - 1]
+    firsts, sorted_nodes = integer_zeros(runs), integer_zeros(runs)
+    for run in range(runs):
+        place = places[nodes[run]]
+        firsts[place], sorted_nodes[place] = min(run * steps, last), nodes[run]
+        places[nodes[run]] += 1
+    return firsts, sorted_nodes
 
 
 @helper
@@ -153,23 +149,23 @@ def _solve_directly(points: LaneArray, size: int, result: LaneArray) -> None:
     matrix, work = lane_zeros((size, size)), workspace(size)
     means, weights = lane_zeros(size), lane_zeros(size)
     for step in range(result.shape[1]):
-        for i in range(size):
+        for i in up_to(size):
             row = splat(0.0)
-            for j in range(i):
+            for j in up_to(i):
                 row += band[step + i, i - j]
                 means[j] += band[step + i, i - j]
             means[i] = row
         grand = splat(0.0)
-        for i in range(size):
+        for i in up_to(size):
             grand += means[i]
-        for i in range(size):
+        for i in up_to(size):
             means[i] = (means[i] - grand * (0.5 / size)) * (1.0 / size)
-            for j in range(i + 1):
+            for j in up_to(i + 1):
                 matrix[i, j] = band[step + i, i - j] - means[i] - means[j]
 
         top_eigenpair(matrix, weights, work)
         coefficient = noise = splat(0.0)
-        for i in range(size):
+        for i in up_to(size):
             coefficient += weights[i] * mag[step + i]
             noise += weights[i] * weights[i] * variance[step + i]
         result[0, step] = coefficient * coefficient
@@ -182,60 +178,75 @@ def _solve_low_rank(points: LaneArray, size: int, nodes: int, result: LaneArray)
     rank = 2 * nodes
     # F, then a column of ones and one of magnitudes: one sliding product yields every sum needed.
     ones, mags = rank, rank + 1
-    columns = lane_zeros((len(phase), rank + 2))
+    columns = lane_zeros((rank + 2, len(phase)))
     for node in range(nodes):
         x, weight = _legendre_node(node, nodes)
         scale = sqrt(weight)
         for i in range(len(phase)):
             sine, cosine = sincos(phase[i] * (0.75 + 0.25 * x))
-            columns[i, 2 * node] = scale * sine
-            columns[i, 2 * node + 1] = scale * (cosine - 1.0)
+            columns[2 * node, i] = scale * sine
+            columns[2 * node + 1, i] = scale * (cosine - 1.0)
     for i in range(len(phase)):
-        columns[i, ones] = splat(1.0)
-        columns[i, mags] = mag[i]
+        columns[ones, i] = splat(1.0)
+        columns[mags, i] = mag[i]
 
     plain, noisy = lane_zeros((rank + 2, rank + 2)), lane_zeros((rank + 2, rank + 2))
-    for a in range(rank + 2):
-        for b in range(a + 1):
-            plain_sum = noisy_sum = splat(0.0)
-            for i in range(size):
-                product = columns[i, a] * columns[i, b]
-                plain_sum += product
-                noisy_sum += product * variance[i]
-            plain[a, b], noisy[a, b] = plain_sum, noisy_sum
+    for a in range(0, rank + 2, 2):
+        for b in range(0, a + 1, 2):
+            _start_sums(columns, variance[:size], (a, b), plain, noisy)
 
     matrix, work = lane_zeros((rank, rank)), workspace(rank)
     vector = lane_zeros(rank + 1)
-    top = vector[:rank]
+    top, leaving, entering = vector[:rank], lane_zeros(rank + 2), lane_zeros(rank + 2)
     for step in range(result.shape[1]):
         if step:
             old, new = step - 1, step + size - 1
-            for a in range(rank + 2):
-                for b in range(a + 1):
-                    leaving = columns[old, a] * columns[old, b]
-                    entering = columns[new, a] * columns[new, b]
-                    plain[a, b] += entering - leaving
-                    noisy[a, b] += entering * variance[new] - leaving * variance[old]
-        for a in range(rank):
+            for a in up_to(rank + 2):
+                leaving[a], entering[a] = left, came = columns[a, old], columns[a, new]
+                noisy_left, noisy_came = left * variance[old], came * variance[new]
+                for b in up_to(a + 1):
+                    plain[a, b] += came * entering[b] - left * leaving[b]
+                    noisy[a, b] += noisy_came * entering[b] - noisy_left * leaving[b]
+        for a in up_to(rank):
             mean = plain[ones, a] * (1.0 / size)
-            for b in range(a + 1):
+            for b in up_to(a + 1):
                 matrix[a, b] = plain[a, b] - mean * plain[ones, b]
 
         norm = top_eigenpair(matrix, top, work)
         # The filter is Fv less its mean, so the mean is the weight of the column of ones.
         offset = splat(0.0)
-        for a in range(rank):
+        for a in up_to(rank):
             offset -= vector[a] * plain[ones, a]
         vector[ones] = offset * (1.0 / size)
         coefficient = noise = splat(0.0)
-        for a in range(rank + 1):
+        for a in up_to(rank + 1):
             coefficient += vector[a] * plain[mags, a]
             row = 0.5 * vector[a] * noisy[a, a]
-            for b in range(a):
+            for b in up_to(a):
                 row += vector[b] * noisy[a, b]
             noise += 2.0 * vector[a] * row
         result[0, step] = coefficient * coefficient / norm
         result[1, step] = noise / norm
+
+
+@helper
+def _start_sums(
+    columns: LaneArray,
+    variance: LaneArray,
+    corner: tuple[int, int],
+    plain: LaneArray,
+    noisy: LaneArray,
+) -> None:
+    """The first window's products, for a square of four entries: one alone would wait on itself."""
+    a, b = corner
+    p00 = p01 = p10 = p11 = n00 = n01 = n10 = n11 = splat(0.0)
+    for i in up_to(len(variance)):
+        a0, a1, b0, b1 = columns[a, i], columns[a + 1, i], columns[b, i], columns[b + 1, i]
+        p00, p01, p10, p11 = p00 + a0 * b0, p01 + a0 * b1, p10 + a1 * b0, p11 + a1 * b1
+        a0, a1 = a0 * variance[i], a1 * variance[i]
+        n00, n01, n10, n11 = n00 + a0 * b0, n01 + a0 * b1, n10 + a1 * b0, n11 + a1 * b1
+    plain[a, b], plain[a, b + 1], plain[a + 1, b], plain[a + 1, b + 1] = p00, p01, p10, p11
+    noisy[a, b], noisy[a, b + 1], noisy[a + 1, b], noisy[a + 1, b + 1] = n00, n01, n10, n11
 
 
 __getattr__ = former_members(__name__)
