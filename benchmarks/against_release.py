@@ -8,6 +8,7 @@ import pickle
 import shutil
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
@@ -20,6 +21,7 @@ import pandas as pd
 from benchmarks.commands import cost_of
 from benchmarks.curves import hardware, simulated_curve
 from qsosift.curves.gate import Curve, screen
+from qsosift.errors import InputWarning
 from qsosift.io.lightcurves import read_curves
 from qsosift.settings.reading import ReadOptions
 
@@ -79,10 +81,10 @@ def sources() -> tuple[list[Curve], list[Curve], str]:
         return field, others, "simulated curves"
     kinds = pd.read_csv(Path(folder, "ztf/catalog.csv"), dtype=str).set_index("id")["kind"]
     field, others = [], []
+    warnings.simplefilter("ignore", InputWarning)  # A few objects have no r.
     for raw in read_curves(sorted(Path(folder).glob("ztf/lightcurves*")), ReadOptions(band="r")):
-        (field if kinds[raw.id] == "field" else others).append(
-            screen(raw.time, raw.mag, raw.mag_err)
-        )
+        if curve := screen(raw.time, raw.mag, raw.mag_err):
+            (field if kinds[raw.id] == "field" else others).append(curve)
     return field, others, "real ZTF curves in r"
 
 
