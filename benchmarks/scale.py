@@ -75,7 +75,7 @@ def write_hats(folder: Path, count: int) -> None:
         )
 
     catalog.map_partitions(with_curves, meta=with_curves(catalog.meta)).write_catalog(
-        folder / "catalog", as_collection=False, progress_bar=False
+        folder / "catalog", as_collection=False, progress_bar=False, compression_level=1
     )
 
 

@@ -46,7 +46,7 @@ def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:
 def _has_pairs(time: Floats, needed: float) -> bool:
     """A quick test that rules most curves out: of two close times, one must be round enough."""
     gap = time[1:] - time[:-1]
-    first = np.flatnonzero(gap < _WIDEST_GAP)
+    first = (gap < _WIDEST_GAP).nonzero()[0]
     if len(first) < needed:
         return False
     step = _STEPS[_STEPS.searchsorted(gap[first])]

@@ -53,6 +53,8 @@ def has_mjd(time: Floats) -> bool:
 
 def as_mjd(time: Floats) -> Floats:
     """The times with every Julian Date among them turned into an MJD."""
+    if not np.count_nonzero(time > _JD_RANGE[0]):
+        return time
     return np.where(_within(time, _JD_RANGE), time - JD_MINUS_MJD, time)
 
 

@@ -22,6 +22,7 @@ MAX_EPOCHS = 2_000_000
 Codes = NDArray[np.int32]
 _WIDTH = 4  # time, mag, mag_err and the code of the band
 _ROW_BYTES = _WIDTH * 8
+_NO_ROWS = np.empty(0, np.int32), np.empty((0, _WIDTH))
 
 
 @dataclass(frozen=True)
@@ -166,7 +167,7 @@ class Grouper:
 def _curves(id_: str, columns: Floats, bands: list[str], by_band: bool) -> Iterator[RawCurve]:
     """Copies, so that a curve which is kept does not keep its whole part alive."""
     codes = columns[3].astype(np.int64)
-    present = np.flatnonzero(np.bincount(codes)).tolist()
+    present = np.bincount(codes).nonzero()[0].tolist()
     if not by_band or len(present) < 2:
         time, mag, mag_err = columns[:3].copy()
         yield RawCurve(id_, time, mag, mag_err, band=max((bands[c] for c in present), default=""))
@@ -178,8 +179,8 @@ def _curves(id_: str, columns: Floats, bands: list[str], by_band: bool) -> Itera
 
 def _merge(parts: list[tuple[Codes, Floats]]) -> tuple[Codes, Floats]:
     """The rows in order of code, otherwise as they came. Empties `parts`, to free its memory."""
-    codes = np.concatenate([np.empty(0, np.int32), *(codes for codes, _ in parts)])
-    values = np.concatenate([np.empty((0, _WIDTH)), *(values for _, values in parts)])
+    parts[:] = [part for part in parts if len(part[0])] or [_NO_ROWS]
+    codes, values = map(np.concatenate, zip(*parts, strict=True)) if parts[1:] else parts[0]
     parts.clear()
     if (codes[1:] >= codes[:-1]).all():
         return codes, values

@@ -1,6 +1,8 @@
 """The sky model's kernels against slow versions, and what its features must ignore."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -45,6 +47,16 @@ def test_lag_moments_and_fourier_power_equal_plain_sums():
     np.testing.assert_allclose(
         fourier_power(time, mag, 1e-4, 900), abs(phasors @ mag) ** 2, rtol=1e-7
     )
+
+
+def test_features_keep_the_definitions_that_stored_models_were_trained_on():
+    """The values are from a version in plain NumPy. The curve has pairs of epochs and a spike."""
+    expected = json.loads(Path(__file__).with_name("features_of_version_2.json").read_text())
+    n = np.arange(240)
+    time = 58000 + 9.1 * (n // 2) + 4 * np.sin(n // 2) + 0.03 * (n % 2)
+    mag = 19 + 0.2 * np.sin(time / 170) + 0.08 * np.sin(n**2) - 1.5 * (n // 2 == 40)
+    row = sky_table([RawCurve("a", time, mag, 0.05 + 0.02 * np.cos(n))]).iloc[0]
+    assert row[list(expected)].to_dict() == pytest.approx(expected, abs=1e-6)
 
 
 @given(walks, st.integers(-5000, 5000), st.floats(-8, 8))

@@ -14,9 +14,11 @@ from qsosift.arrays import Floats
 from qsosift.classifier.model import Model
 from qsosift.classifier.sky import variants
 from qsosift.classifier.sky.adaptation import FEWEST_HOSTS, Adaptation, host_weights
+from qsosift.classifier.sky.object_features import sky_table, through_gate
 from qsosift.classifier.sky.priors import estimate_share
 from qsosift.classifier.sky.steps import Step, find_steps, without_steps
 from qsosift.classifier.sky.variants import Bands
+from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.errors import warn
 from qsosift.measure.objects import OK
@@ -55,12 +57,17 @@ class Classifier:
         """The features, and the objects that were observed across a large step."""
         stepped: set[str] = set()
 
-        def levelled(raw: RawCurve) -> RawCurve:
-            level, spans = without_steps(raw, self.steps)
+        def levelled(raw: RawCurve) -> Curve:
+            curve, spans = without_steps(through_gate(raw), raw.band, self.steps)
             stepped.update([raw.id] * spans)
-            return level if self.is_sky else raw  # Earlier models keep their probabilities.
+            return curve
 
-        return self.model.recipe.measure(map(levelled, curves)), stepped
+        if self.is_sky:
+            return sky_table(curves, levelled), stepped
+        held = list(curves)
+        for raw in held if self.steps else ():
+            levelled(raw)  # Only for the flag: other models keep their probabilities.
+        return self.model.recipe.measure(held), stepped
 
     def log_odds(self, table: pd.DataFrame) -> Floats:
         odds = self.model.log_odds(table, colour=self.colour)

@@ -1,7 +1,7 @@
 """The features of an object, from all its bands."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -30,27 +30,32 @@ _SAME_NIGHT = 1.5  # days
 _FEWEST_SHARED = 8
 _USEFUL = 0.05  # of the best band's information
 _MISSING = np.full(len(SKY_FEATURES) + len(DESCRIPTIONS), np.nan)
+Gate = Callable[[RawCurve], Curve]
 
 
-def sky_table(curves: Iterable[RawCurve]) -> pd.DataFrame:
+def through_gate(raw: RawCurve) -> Curve:
+    return screen(raw.time, raw.mag, raw.mag_err)
+
+
+def sky_table(curves: Iterable[RawCurve], gate: Gate = through_gate) -> pd.DataFrame:
     """A row per object: id, status, n_obs, SKY_FEATURES and DESCRIPTIONS."""
-    return table_of(by_object(curves))
+    return table_of(by_object(curves), gate)
 
 
-def table_of(objects: Iterable[Sequence[RawCurve]]) -> pd.DataFrame:
+def table_of(objects: Iterable[Sequence[RawCurve]], gate: Gate = through_gate) -> pd.DataFrame:
     """The same, from each object's bands."""
-    rows = [(bands[0].id, *_measure_object(bands)) for bands in objects]
+    rows = [(bands[0].id, *_measure_object(bands, gate)) for bands in objects]
     values = np.array([row[3] for row in rows]).reshape(len(rows), len(_MISSING))
     head = pd.DataFrame([row[:3] for row in rows], columns=["id", "status", "n_obs"])
     head = head.astype({"id": str, "status": str, "n_obs": "int64"})
     return pd.concat([head, pd.DataFrame(values, columns=[*SKY_FEATURES, *DESCRIPTIONS])], axis=1)
 
 
-def _measure_object(bands: Sequence[RawCurve]) -> tuple[str, int, Floats]:
+def _measure_object(bands: Sequence[RawCurve], gate: Gate) -> tuple[str, int, Floats]:
     """An object is measured if any band is. Otherwise its status is that of its longest."""
     measured, failures, epochs = {}, [], 0
     for raw in bands:
-        curve = screen(raw.time, raw.mag, raw.mag_err)
+        curve = gate(raw)
         status, band = (raw.problem, None) if raw.problem else attempt(raw.id, _measure, curve)
         if band is None:
             failures.append((len(curve), status))

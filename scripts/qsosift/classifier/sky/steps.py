@@ -44,7 +44,9 @@ def find_steps(curves: Iterable[RawCurve]) -> list[Step]:
     by_band: dict[str, list[Curve]] = {}
     for raw in curves:
         kept = by_band.setdefault(raw.band, [])
-        if len(kept) < _MOST_OBJECTS and (nights := _nights(raw, as_mjd(raw.time))):
+        if len(kept) < _MOST_OBJECTS and (
+            nights := _nights(screen(raw.time, raw.mag, raw.mag_err))
+        ):
             kept.append(nights)
     steps = []
     for band, nights_of in sorted(by_band.items()):
@@ -56,29 +58,27 @@ def find_steps(curves: Iterable[RawCurve]) -> list[Step]:
     return steps
 
 
-def without_steps(raw: RawCurve, steps: Sequence[Step]) -> tuple[RawCurve, bool]:
+def without_steps(curve: Curve, band: str, steps: Sequence[Step]) -> tuple[Curve, bool]:
     """The curve less the steps that it shares, and whether it was observed across a large one."""
-    own = [step for step in steps if step.band == raw.band]
-    if not own or not (nights := _nights(raw, time := as_mjd(raw.time))):
-        return raw, False
+    own = [step for step in steps if step.band == band]
+    if not own or not (nights := _nights(curve)):
+        return curve, False
     spanned = [step for step in own if nights.time[0] < step.time < nights.time[-1]]
     for step in spanned:
         if size := _own_size(nights, step):
-            raw = replace(raw, mag=raw.mag - size * (time > step.time))
-            nights = _levelled(nights, step, size)
-    return raw, any(abs(step.size) >= _LARGE for step in spanned)
+            curve, nights = _levelled(curve, step, size), _levelled(nights, step, size)
+    return curve, any(abs(step.size) >= _LARGE for step in spanned)
 
 
-def _levelled(nights: Curve, step: Step, size: float) -> Curve:
-    return Curve(nights.time, nights.mag - size * (nights.time > step.time), nights.mag_err)
+def _levelled(curve: Curve, step: Step, size: float) -> Curve:
+    return replace(curve, mag=curve.mag - size * (as_mjd(curve.time) > step.time))
 
 
-def _nights(raw: RawCurve, mjd: Floats) -> Curve | None:
-    curve = screen(mjd, raw.mag, raw.mag_err)
+def _nights(curve: Curve) -> Curve | None:
     if len(curve) < 2 * _FEWEST_NIGHTS:
         return None
     time, mag, variance, _ = nightly_means(curve)
-    return Curve(time, mag, np.sqrt(variance)) if len(time) >= 2 * _FEWEST_NIGHTS else None
+    return Curve(as_mjd(time), mag, np.sqrt(variance)) if len(time) >= 2 * _FEWEST_NIGHTS else None
 
 
 def _jumps(nights: Curve, dates: Floats | float, side: int = _SIDE) -> tuple[Floats, float]:
