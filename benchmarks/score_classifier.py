@@ -34,6 +34,8 @@ from qsosift.simulate.contaminants import walk
 CONFIG = Config()
 EARLY = 58848.0  # MJD; until then, all classes of ZTF have been observed alike
 FIGURE = Path(__file__).parents[1] / "docs/figures/classifier_reliability.png"
+# An input's name in the plot, and as many bins as its objects can fill.
+DRAWN = {"ztf, early": ("ZTF, early", 6), "crts": ("CRTS", 6), "ogle": ("OGLE", 3)}
 Labelled = tuple[str, int, Bands]  # kind, fold and curves
 
 
@@ -150,16 +152,16 @@ def draw_reliability(rows: pd.DataFrame) -> None:
     with styled(CONFIG.plots):
         figure, (ax,) = panels(size=(4.6, 4.2))
         ax.plot([0, 1], [0, 1], ":", color="grey")
-        for name, colour in zip(("ztf, early", "crts", "ogle"), PALETTE, strict=False):
+        for (name, (label, bins)), colour in zip(DRAWN.items(), PALETTE, strict=False):
             real = rows[(rows["input"] == name) & ~rows["kind"].isin(["injected", "shuffled"])]
             said, found, low, high = reliability(
-                (real["kind"] == "qso").to_numpy(), real["p_qso"].to_numpy(), 0.5
+                (real["kind"] == "qso").to_numpy(), real["p_qso"].to_numpy(), 0.5, bins
             )
-            ax.errorbar(
-                said, found, [found - low, high - found], fmt="o-", color=colour, label=name, lw=1
-            )
+            errors, entry = [found - low, high - found], f"{label} ({len(real):,} objects)"
+            ax.errorbar(said, found, errors, fmt="o-", color=colour, label=entry, lw=1)
         ax.set(
-            xlabel="p_qso, out of fold", ylabel="Share of quasars, with the classes weighted alike"
+            xlabel="Probability of a quasar, out of fold",
+            ylabel="Share of quasars, with the classes weighted alike",
         )
         ax.legend()
         save(figure, FIGURE)

@@ -4,7 +4,7 @@ import pytest
 from qsosift.kernels.eigen import top_eigenpair, workspace
 from qsosift.kernels.jit import kernel
 from qsosift.kernels.lane_math import exp, log, sincos
-from qsosift.kernels.lanes import WIDTH, as_lanes
+from qsosift.kernels.lanes import WIDTH, aligned_zeros, as_lanes, integer_zeros
 
 
 @kernel
@@ -21,6 +21,20 @@ def solve(matrices, vectors, values):
     as_lanes(values)[0] = top_eigenpair(
         as_lanes(matrices), as_lanes(vectors), workspace(len(vectors))
     )
+
+
+@kernel
+def allocate(rows):
+    return aligned_zeros((2, rows)), integer_zeros(rows)
+
+
+def test_allocated_arrays_are_zero_and_aligned():
+    floats, integers = allocate(5)
+    np.testing.assert_array_equal(floats, np.zeros((2, 5, WIDTH)), strict=True)
+    np.testing.assert_array_equal(integers, np.zeros(5, np.int64), strict=True)
+    assert floats.ctypes.data % 64 == 0
+    with pytest.raises(ValueError, match="negative"):
+        allocate(-1)
 
 
 def test_elementary_functions_match_numpy():
@@ -47,3 +61,19 @@ def test_top_eigenpair_is_found_even_when_nearly_tied(size, gap):
     np.testing.assert_allclose(values[0], scales, rtol=1e-9)
     overlaps = [abs(vectors[:, lane] @ basis[:, 0]) for lane, basis in enumerate(bases)]
     np.testing.assert_allclose(overlaps, 1, atol=1e-12)
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_stopping_early_at_low_rank_cannot_lose_the_top_eigenpair(hidden):
+    """A hidden eigenvector has no weight in the last rows, where the reduction starts."""
+    rng, size = np.random.default_rng(0), 20
+    factors = rng.standard_normal((WIDTH, size, size)) * 0.05 ** np.arange(size)
+    if hidden:
+        factors[:, 3:, 0] = factors[:, :3, 1:] = 0
+        factors[:, :3, 0] += 5
+    matrices = factors @ factors.swapaxes(1, 2)
+    vectors, values = np.zeros((size, WIDTH)), np.zeros((1, WIDTH))
+    solve(np.ascontiguousarray(matrices.T), vectors, values)
+    spectra, bases = np.linalg.eigh(matrices)
+    np.testing.assert_allclose(values[0], spectra[:, -1], rtol=1e-9)
+    np.testing.assert_allclose(abs(vectors.T), abs(bases[:, :, -1]), atol=1e-7)

@@ -124,29 +124,21 @@ def _approach_from_above(rows: Rows) -> Lanes:
     shift = minimum(gershgorin, sqrt(squares)) * (1.0 + 1e-9) + 1e-60
 
     for _ in range(_MAX_STEPS):
-        # The characteristic polynomial of T/shift at 1 and its derivatives, by a recurrence
-        # without the divisions for which the pivots would wait.
-        unit = 1.0 / shift
-        value, last_value = splat(1.0), splat(0.0)
-        slope = last_slope = half_bend = last_half_bend = splat(0.0)
+        # The characteristic polynomial is the product of the pivots d: sum d'/d and its slope.
+        inverse = slope = bend = first = second = splat(0.0)
         for i in up_to(size):
-            gap, link = (shift - diagonal[i]) * unit, coupling[i] * unit
-            pull = link * link
-            half_bend, last_half_bend = gap * half_bend + (slope - pull * last_half_bend), half_bend
-            slope, last_slope = gap * slope + (value - pull * last_slope), slope
-            value, last_value = gap * value - pull * last_value, value
-        newton, bend = value / slope, 2.0 * half_bend / slope
-        spread = (size - 1.0) * (size - 1.0 - size * bend * newton)
-        step = size * newton / (1.0 + sqrt(maximum(spread, 0.0)))
-        if not total(step) > _TOLERANCE:
+            pull = coupling[i] * coupling[i] * inverse
+            inverses[i] = inverse = 1.0 / (shift - diagonal[i] - pull)
+            bend = pull * (bend - 2.0 * slope * slope) * inverse
+            slope = (1.0 + pull * slope) * inverse
+            first += slope
+            second += slope * slope - bend
+        spread = sqrt(maximum((size - 1.0) * (size * second - first * first), 0.0))
+        step = size / (first + spread)
+        if not total(step / shift) > _TOLERANCE:
             break
         # Stop a hair short: the pivots are positive only above the eigenvalue.
-        shift *= 1.0 + 1e-12 - step * (1.0 - 1e-7)
-
-    inverse = splat(0.0)
-    for i in up_to(size):
-        pull = coupling[i] * coupling[i] * inverse
-        inverses[i] = inverse = 1.0 / (shift - diagonal[i] - pull)
+        shift = shift * (1.0 + 1e-12) - step * (1.0 - 1e-7)
     return shift
 
 

@@ -10,6 +10,7 @@ exists only inside compiled functions.
 
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -164,6 +165,8 @@ def _allocator(dtype: Any, last_axis: tuple[int, ...] = ()) -> Any:
         is_tuple = isinstance(given, types.BaseTuple)
         shape = cgutils.unpack_tuple(builder, values[0]) if is_tuple else [values[0]]
         shape += [cgutils.intp_t(length) for length in last_axis]
+        with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, reduce(builder.or_, shape))):
+            context.call_conv.return_user_exc(builder, ValueError, ("a length is negative",))
         strides = [cgutils.intp_t(8 * WIDTH if dtype == _LANES else 8)]
         for length in reversed(shape):
             strides.insert(0, builder.mul(strides[0], length))

@@ -13,6 +13,7 @@ from qsosift.curves.gate import screen
 from qsosift.curves.raw import RawCurve
 from qsosift.io.figure_style import BAND_COLOURS, PALETTE, plain
 
+_HEADINGS = {0: "No object is selected", 1: "The only candidate"}
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -44,7 +45,7 @@ def candidates_page(
     lines = [f'<p class="warning">Warning: {escape(text)}</p>' for text in cautions]
     lines += [f"<p>{escape(text[:1].upper() + text[1:])}.</p>" for text in summary]
     cards = (_card(row, curves[row["id"]]) for row in best.to_dict("records"))
-    heading = f"The {len(best)} likeliest" if len(best) else "No object is selected"
+    heading = _HEADINGS.get(len(best), f"The {len(best)} likeliest")
     return _PAGE.format(summary="\n".join(lines), heading=heading, candidates="\n".join(cards))
 
 

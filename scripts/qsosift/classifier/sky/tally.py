@@ -71,8 +71,7 @@ class Tally:
             lines.append(f"expected purity {self._quasars / self._selected:.0%} at {basis}")
         if known.completeness:
             bins = ", ".join(
-                f"{row['selected']:.0%} at {row['brightest']:.1f}-{row['faintest']:.1f} mag"
-                for row in known.completeness
+                f"{row['selected']:.0%} at {_range(row)}" for row in known.completeness
             )
             count = int(np.sum([row["injected"] for row in known.completeness]))
             lines.append(
@@ -97,3 +96,8 @@ class Tally:
                 "training data, so that p_qso cannot be trusted; see unfamiliar_in"
             )
         return cautions
+
+
+def _range(row: dict[str, float]) -> str:
+    edges = dict.fromkeys(f"{row[edge]:.1f}" for edge in ("brightest", "faintest"))
+    return f"{'-'.join(edges)} mag"
