@@ -14,8 +14,9 @@ from qsosift.cli.main import main
 from qsosift.io.files import as_plain
 from qsosift.io.picking import long_table
 from qsosift.population.falling_branch.measurement import measure_objects
+from qsosift.population.falling_branch.nights import Nights
 from qsosift.population.falling_branch.rehearsal import null_curves
-from qsosift.population.falling_branch.shares import with_excess
+from qsosift.population.falling_branch.shares import pooled_factor2, with_excesses
 from qsosift.population.falling_branch.trial import judge_survey, make_plan, run_trial
 from qsosift.settings.config import Config
 
@@ -90,6 +91,19 @@ def test_the_command_gives_what_the_function_does_without_redshifts(samplings, t
 def test_a_few_objects_repeated_nights_do_not_speak_for_the_sample():
     repeats = np.where(np.arange(1000) < 300, 1.0, 0.0)
     columns = {"scatter": 4 * repeats, "quoted_scatter": repeats, "jump": 2.0, "quoted_jump": 1.0}
-    objects, is_measured = with_excess(pd.DataFrame({"repeats": repeats, **columns}))
-    assert not is_measured
-    assert set(objects["excess"]) == {1.0}
+    objects = pd.DataFrame({"repeats": repeats, **columns})
+    assert pooled_factor2(objects) is None
+    assert set(pd.concat(with_excesses(objects, objects))["excess"]) == {1.0}
+
+
+@pytest.mark.parametrize("lacking", ["qso", "control"])
+def test_noise_is_counted_once_where_only_one_class_repeats_its_nights(lacking, samplings):
+    single = [curve.select(np.diff(Nights.of(curve).number, prepend=-1) > 0) for curve in samplings]
+    world = World("noise", noise=2.0)
+    (repeated, catalog), (once, _) = (world.draw(each, 120, seed=1) for each in (samplings, single))
+    curves = np.where(catalog["class"] == lacking, once, repeated).tolist()
+    result = run_trial(curves, catalog, QUICK, 1, None)
+    assert result["measurements"]["controls"]["value"] == pytest.approx(0, abs=0.2)
+    assert result["verdict"] != "intrinsic"
+    factors = result["scatter_over_quoted"]
+    assert factors["quasars" if lacking == "qso" else "controls"] is None

@@ -35,20 +35,32 @@ class Share:
     controls: int = 0
 
 
-def with_excess(objects: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
-    """Add `factor2`, the variance of an exposure over its quoted one, and `excess`, the variance
-    between nights beyond that. Also says whether the factor was measured, or else is 1."""
+def pooled_factor2(objects: pd.DataFrame) -> float | None:
+    """The variance of an exposure over its quoted one, if the sample's nights measure it."""
+    repeats = objects["repeats"]
     # Where few objects have a repeated night, those nights are not like the others.
-    is_measured = objects["repeats"].sum() >= _FEWEST_POOLED and objects["repeats"].median() > 0
-    own = (objects["scatter"] / objects["quoted_scatter"]).where(objects["repeats"] > 0)
-    pooled = (
-        np.average(own.dropna(), weights=objects["repeats"][own.notna()]) if is_measured else 1.0
-    )
-    factor2 = own.where((objects["repeats"] >= _FEWEST_REPEATS) & is_measured, pooled)
-    excess = objects["jump"] - factor2 * objects["quoted_jump"]
-    # An object's own factor would tie its weight to the chance error of its excess.
-    weight = 1 / (pooled * objects["quoted_jump"].abs() + _FLOOR)
-    return objects.assign(factor2=factor2, excess=excess, weight=weight), bool(is_measured)
+    if repeats.sum() < _FEWEST_POOLED or repeats.median() == 0:
+        return None
+    own = _own_factor2(objects)
+    return float(np.average(own.dropna(), weights=repeats[own.notna()]))
+
+
+def with_excesses(
+    quasars: pd.DataFrame, controls: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Add `factor2`, `excess`, the variance between nights beyond that, and `weight` to both.
+
+    The controls' excess is subtracted from the quasars', so both must be free of the same noise.
+    A class that does not measure its factor takes the other's, and if neither does it is 1.
+    """
+    of_quasars, of_controls = pooled_factor2(quasars), pooled_factor2(controls)
+    if of_quasars is None:
+        common = 1.0 if of_controls is None else of_controls
+        return _with_excess(quasars, common), _with_excess(controls, common)
+    quasars = _with_excess(quasars, of_quasars, use_own=True)
+    if of_controls is None:
+        return quasars, _with_excess(controls, of_quasars)
+    return quasars, _with_excess(controls, of_controls, use_own=True)
 
 
 def is_typical(quasars: pd.DataFrame) -> Flags:
@@ -69,15 +81,15 @@ def within_nights(
 
 
 def nightly_errors(
-    mags: Floats, controls: pd.DataFrame, column: str, settings: NoiseSettings
+    mags: Floats, controls: pd.DataFrame, settings: NoiseSettings
 ) -> Callable[[np.random.Generator | None], Floats]:
-    """A function that gives, at each magnitude, the median of the controls in its bin, or NaN.
+    """A function that gives, at each magnitude, the median excess of its bin's controls, or NaN.
 
     With a generator, it resamples the controls first.
     """
-    width, known = settings.branch.mag_bin, controls.dropna(subset=column)
+    width, known = settings.branch.mag_bin, controls.dropna(subset="excess")
     groups = {
-        key: rows.to_numpy() for key, rows in known[column].groupby(known["median_mag"] // width)
+        key: rows.to_numpy() for key, rows in known["excess"].groupby(known["median_mag"] // width)
     }
     bins, place = np.unique(mags // width, return_inverse=True)
     members = [groups.get(key, np.empty(0)) for key in bins]
@@ -98,13 +110,13 @@ def against_controls(
 ) -> Share | None:
     """Of the quasars that have controls of their magnitude, if those are at least half."""
     is_matched = np.isfinite(
-        nightly_errors(quasars["median_mag"].to_numpy(), controls, "excess", settings)(None)
+        nightly_errors(quasars["median_mag"].to_numpy(), controls, settings)(None)
     )
     if is_matched.sum() < max(settings.min_quasars, len(quasars) / 2):
         return None
     matched, width = quasars[is_matched], settings.branch.mag_bin
     excess = matched["excess"].to_numpy()
-    errors = nightly_errors(matched["median_mag"].to_numpy(), controls, "excess", settings)
+    errors = nightly_errors(matched["median_mag"].to_numpy(), controls, settings)
     used = (controls["median_mag"] // width).isin(matched["median_mag"] // width).sum()
     return _share(
         matched, lambda rows, draw: (excess - errors(draw))[rows], settings, rng, int(used)
@@ -129,6 +141,18 @@ def across_bands(
         return shared[rows] * (np.clip(own / common, 0.5, 2.0) if min(own, common) > 0 else 1.0)
 
     return _share(paired, unexplained, settings, rng)
+
+
+def _own_factor2(objects: pd.DataFrame) -> pd.Series:
+    return (objects["scatter"] / objects["quoted_scatter"]).where(objects["repeats"] > 0)
+
+
+def _with_excess(objects: pd.DataFrame, pooled: float, *, use_own: bool = False) -> pd.DataFrame:
+    factor2 = _own_factor2(objects).where((objects["repeats"] >= _FEWEST_REPEATS) & use_own, pooled)
+    excess = objects["jump"] - factor2 * objects["quoted_jump"]
+    # An object's own factor would tie its weight to the chance error of its excess.
+    weight = 1 / (pooled * objects["quoted_jump"].abs() + _FLOOR)
+    return objects.assign(factor2=factor2, excess=excess, weight=weight)
 
 
 def _share(

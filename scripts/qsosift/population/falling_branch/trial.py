@@ -84,7 +84,7 @@ def judge_survey(
     objects = objects.merge(catalog[["id", "subclass", "redshift"]], on="id").sort_values("id")
     scales = scales.sort_values("id", kind="stable")
     quasars, controls = (objects[objects["class"] == kind] for kind in ("qso", "control"))
-    controls = shares.with_excess(controls[controls["status"] == OK])[0]
+    controls = controls[controls["status"] == OK]
     result = _judge_sample(quasars, controls, scales, config)
     groups = {name: rows for name, rows in quasars.groupby("subclass") if name}
     apart = {
@@ -115,7 +115,9 @@ def _judge_sample(
         )
         return ruling.undecided(reason, "more quasars") | head
 
-    everyone, has_repeats = shares.with_excess(quasars)
+    has_repeats = shares.pooled_factor2(quasars) is not None
+    both_have_repeats = has_repeats and shares.pooled_factor2(controls) is not None
+    everyone, controls = shares.with_excesses(quasars, controls)
     everyone["stretch"] = (
         1 + everyone["redshift"].where(everyone["redshift"] > 0) if is_rest else 1.0
     )
@@ -143,16 +145,18 @@ def _judge_sample(
             "unexplained": decisive and {"by": decisive, **asdict(found[decisive])},
             "measurements": {name: asdict(share) for name, share in found.items()},
             "scatter_over_quoted": {
-                name: float(np.sqrt(rows["factor2"].median()))
-                if has_repeats and len(rows)
-                else None
-                for name, rows in (("quasars", quasars), ("controls", controls))
+                "quasars": _median_factor(quasars) if has_repeats else None,
+                "controls": _median_factor(controls) if both_have_repeats else None,
             },
             "sensitivity": decisive and ruling.sensitivity(found[decisive], published, settings),
             "mean_curves": mean_curves(scales, drawn, rng),
             "turning_points": _turning_points(scales, everyone, config),
         }
     )
+
+
+def _median_factor(objects: pd.DataFrame) -> float:
+    return float(np.sqrt(objects["factor2"].median()))
 
 
 def _nightly_errors(
@@ -165,7 +169,7 @@ def _nightly_errors(
     """The variance (mag^2) between each quasar's nights that the measurement calls noise."""
     if decisive == shares.CONTROLS:
         mags = quasars["median_mag"].to_numpy()
-        return shares.nightly_errors(mags, controls, "excess", config.noise)(None)
+        return shares.nightly_errors(mags, controls, config.noise)(None)
     if decisive == shares.TWO_BANDS:
         paired = quasars.dropna(subset="shared_jump")
         return np.average(paired["excess"], weights=paired["weight"]) - found[decisive].unexplained
