@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 QSO, NOT_QSO, AMBIGUOUS, UNKNOWN = "qso", "not_qso", "ambiguous", ""
+THRESHOLD = 0.5  # a probability above it selects
 
 BASELINE = "All quasars (baseline)"
 VARIABILITY_METHODS = {
@@ -38,4 +39,4 @@ def verdicts(selected: ArrayLike, known: ArrayLike) -> np.ndarray:
 
 
 def from_probability(p_qso: ArrayLike) -> np.ndarray:
-    return verdicts(np.greater(p_qso, 0.5), np.isfinite(p_qso))
+    return verdicts(np.greater(p_qso, THRESHOLD), np.isfinite(p_qso))

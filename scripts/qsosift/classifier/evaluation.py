@@ -8,9 +8,8 @@ from scipy.special import betaincinv
 
 from qsosift.arrays import Flags, Floats
 from qsosift.classifier.confusion import confusion
-from qsosift.classifier.decisions import verdicts
+from qsosift.classifier.decisions import THRESHOLD, verdicts
 
-THRESHOLD = 0.5
 _TAILS = (0.025, 0.975)
 
 

@@ -11,7 +11,8 @@ import pandas as pd
 from scipy.special import expit, logit
 
 import qsosift
-from qsosift.classifier.evaluation import THRESHOLD, error_scores
+from qsosift.classifier.decisions import THRESHOLD
+from qsosift.classifier.evaluation import error_scores
 from qsosift.classifier.examples import (
     deal_pairs,
     real_examples,
@@ -119,10 +120,8 @@ def _learn_sky(
     replay: Replay, objects: pd.DataFrame, _: Recipe, settings: Config, jobs: int | None
 ) -> tuple[Model, pd.DataFrame, int]:
     listed, own = objects.assign(kind=kinds_of(objects)), settings.selector
-    rounds, kinds = (
-        deal_rounds(listed, own.variants, settings.seed),
-        listed.set_index("id")["kind"].to_dict(),
-    )
+    rounds = deal_rounds(listed, own.variants, settings.seed)
+    kinds = listed.set_index("id")["kind"].to_dict()
     tables = map_chunks(
         partial(lesson_table, kinds=kinds, rounds=rounds, seed=settings.seed), replay(), jobs
     )

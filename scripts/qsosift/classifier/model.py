@@ -105,7 +105,7 @@ class Model(Settings):
         return np.where(table["status"] == OK, odds, np.nan)
 
     def predict(self, table: pd.DataFrame, log_odds: Floats | None = None) -> pd.DataFrame:
-        """The same from a table of features. Unless its status is ok, a row has no p_qso."""
+        """`classify` from a table of features. Unless its status is ok, a row has no p_qso."""
         measured = table["status"] == OK
         p_qso = expit((self.log_odds(table) if log_odds is None else log_odds) + logit(self.prior))
         unfamiliar_in = self._unfamiliar_columns(table).where(measured, "")

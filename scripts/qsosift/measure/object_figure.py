@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qsosift.curves.cleaning import clip_outliers
-from qsosift.curves.gate import MAX_ABS_MAG, Curve, require_measurable, screen
+from qsosift.curves.gate import MAX_ABS_MAG, Curve, admit, require_measurable
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import UnusableCurveError, warn
 from qsosift.estimators.binned_structure_function import pair_sums
@@ -61,8 +61,7 @@ def _draw_band(
 ) -> None:
     if raw.problem:
         raise UnusableCurveError(raw.problem, "it has no rows to draw")
-    whole = screen(raw.time, raw.mag, raw.mag_err)
-    require_measurable(whole)
+    whole = admit(raw.time, raw.mag, raw.mag_err)
     clipped = clip_outliers(whole, settings.cleaning)
     require_measurable(clipped.curve)
     fit = best_car1(clipped.curve, settings.fit.car1)

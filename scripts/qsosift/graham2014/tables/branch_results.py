@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.tables.fitted import Rows
+from qsosift.graham2014.tables.fitted import Rows, in_days
 from qsosift.population.falling_branch.shares import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
 
 
@@ -16,10 +16,10 @@ def falling_branch(results: Results) -> pd.DataFrame:
         for name, test in _samples(survey):
             row = {"sample": name, "verdict": test["verdict"], "frame": test["frame"]}
             row["quasars"] = test["sample"]["measured"]
-            for means in (WITHIN_NIGHTS, CONTROLS, TWO_BANDS):
-                share = test.get("measurements", {}).get(means, {})
-                row[means] = share.get("value")
-                row |= {f"{means}_{end}": share.get(end) for end in ("low", "high")}
+            for way in (WITHIN_NIGHTS, CONTROLS, TWO_BANDS):
+                share = test.get("measurements", {}).get(way, {})
+                row[way] = share.get("value")
+                row |= {f"{way}_{end}": share.get(end) for end in ("low", "high")}
             sensitivity = test.get("sensitivity") or {}
             yield row | {k: sensitivity.get(k) for k in ("published_share", "power", "weakest_rms")}
 
@@ -32,8 +32,7 @@ def cleaning_shifts(results: Results) -> pd.DataFrame:
             if turns := test.get("turning_points"):
                 row = {"sample": name, "frame": test["frame"]}
                 for key in ("uncleaned", "cleaned"):
-                    days = 2 ** np.array([turns[key][k] for k in ("log_tau", "low", "high")], float)
-                    row |= dict(zip((key, f"{key}_low", f"{key}_high"), days, strict=True))
+                    row |= in_days(turns[key], key)
                 yield row | {"short_scale_change": _short_scale_change(turns)}
 
     return results.table(rows, "no survey has enough measurable quasars")

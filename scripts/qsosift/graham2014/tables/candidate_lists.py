@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from qsosift.classifier.decisions import AMBIGUOUS, NOT_QSO, QSO, UNKNOWN
+from qsosift.classifier.decisions import AMBIGUOUS, NOT_QSO, QSO, THRESHOLD, UNKNOWN
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.selection.candidates import (
     follow_up_list,
@@ -45,7 +45,7 @@ def candidates(results: Results) -> pd.DataFrame:
 def sky_candidates(results: Results) -> pd.DataFrame:
     def rows(survey: Survey) -> pd.DataFrame:
         objects = _with_sky(survey).rename(columns={"p_qso": "p_ensemble"})
-        chosen = objects[objects["sky_rank"].notna() & (objects["p_sky"] > 0.5)]
+        chosen = objects[objects["sky_rank"].notna() & (objects["p_sky"] > THRESHOLD)]
         columns = ["sky_rank", "id", "p_sky", "ra", "dec", *_PROPERTIES, "p_ensemble"]
         return chosen.sort_values("sky_rank")[columns]
 
@@ -59,7 +59,7 @@ def misclassified(results: Results) -> pd.DataFrame:
     )
     columns = ["id", "subclass", "p_qso", *_PROPERTIES, "redshift", *_METHODS]
     table = results.table(lambda survey: survey.sample("qso")[columns], "there are no quasars")
-    return table[table["p_qso"] <= 0.5]
+    return table[table["p_qso"] <= THRESHOLD]
 
 
 def _with_sky(survey: Survey) -> pd.DataFrame:

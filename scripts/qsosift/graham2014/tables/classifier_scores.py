@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.classifier.evaluation import THRESHOLD, error_scores, selected_share
+from qsosift.classifier.decisions import THRESHOLD
+from qsosift.classifier.evaluation import error_scores, selected_share
 from qsosift.classifier.folds import sample_of
 from qsosift.graham2014.report.results import Results, Survey
 

@@ -1,16 +1,13 @@
 """Tables that say how far the other results can be trusted."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from qsosift.estimators.posterior import PARAMETERS, Interval
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.selection.samples import match_quality
-
-Rows = Iterator[dict[str, Any]]
+from qsosift.graham2014.tables.fitted import Rows
+from qsosift.measure.objects import OK
 
 
 def posterior_agreement(results: Results) -> pd.DataFrame:
@@ -53,7 +50,7 @@ def sample_match(results: Results) -> pd.DataFrame:
         quasars = survey.sample("qso")
         for label in ("star", "control"):
             pool = survey.objects[
-                (survey.objects["class"] == label) & (survey.objects["status"] == "ok")
+                (survey.objects["class"] == label) & (survey.objects["status"] == OK)
             ]
             for subset, members in (("all", pool), ("matched", pool[pool["matched"]])):
                 if len(pool) and len(quasars):

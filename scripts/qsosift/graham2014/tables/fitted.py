@@ -3,22 +3,23 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.selection.law_fitting import law_terms
 
-_UNTRAINED = "no survey has enough labelled quasars and stars to train on"
+UNTRAINED = "no survey has enough labelled quasars and stars to train on"
 Rows = Iterator[dict[str, Any]]
 
 
 def combinations(results: Results) -> pd.DataFrame:
-    table = results.table(lambda survey: survey["combinations"], _UNTRAINED)
+    table = results.table(lambda survey: survey["combinations"], UNTRAINED)
     return table.drop(columns=["ambiguous_qso", "ambiguous_other", "no_verdict"])
 
 
 def feature_rankings(results: Results) -> pd.DataFrame:
-    return results.table(lambda survey: survey["rankings"], _UNTRAINED)
+    return results.table(lambda survey: survey["rankings"], UNTRAINED)
 
 
 def wavelet_laws(results: Results) -> pd.DataFrame:
@@ -62,14 +63,18 @@ def turning_points(results: Results) -> pd.DataFrame:
         for name, curve in curves.items():
             if curve["objects"]:
                 turn = curve["minimum"]
-                days = 2 ** pd.Series(turn)[["log_tau", "low", "high"]].astype(float)
-                interval = dict(zip(("days", "days_low", "days_high"), days, strict=True))
                 yield {
                     "curve": name,
                     "quasars": curve["objects"],
                     "turning_point": turn["status"],
-                    **interval,
+                    **in_days(turn),
                     "detection": turn["detection"],
                 }
 
     return results.table(rows, "no quasar was measured")
+
+
+def in_days(turn: dict[str, Any], name: str = "days") -> dict[str, float]:
+    """A turning point and its interval, as the columns `name`, `name`_low and `name`_high."""
+    days = 2 ** np.array([turn[key] for key in ("log_tau", "low", "high")], float)
+    return dict(zip((name, f"{name}_low", f"{name}_high"), days, strict=True))

@@ -18,6 +18,7 @@ from qsosift.classifier.decisions import (
 )
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.selection.colour_cuts import COLOUR_CUTS
+from qsosift.graham2014.tables.fitted import UNTRAINED
 
 Rows = list[dict[str, Any]]
 
@@ -53,7 +54,7 @@ def ensembles(results: Results) -> pd.DataFrame:
             )
         ]
 
-    table = results.table(rows, "no survey has enough labelled quasars and stars to train on")
+    table = results.table(rows, UNTRAINED)
     return table.drop(columns=["ambiguous_qso", "ambiguous_other"])
 
 

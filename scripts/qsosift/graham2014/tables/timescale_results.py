@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.tables.fitted import Rows
+from qsosift.graham2014.tables.fitted import Rows, in_days
 
 _PROPERTY_NAMES = {"median_err": "error", "median_mag": "mag", "redshift": "redshift"}
 
@@ -36,9 +36,7 @@ def timescale_mocks(results: Results) -> pd.DataFrame:
         noise = survey["noise"]
         curves = noise.get("curves", {})
         for name in sorted(curves, key=lambda name: name != "quasars"):
-            turn = curves[name]["minimum"]
-            days = 2 ** pd.Series(turn)[["log_tau", "low", "high"]].astype(float)
-            row = {"curve": name, **dict(zip(("days", "days_low", "days_high"), days, strict=True))}
+            row = {"curve": name, **in_days(curves[name]["minimum"])}
             if relation := noise["luminosity_relations"].get(name):
                 for column, trends in noise["trends"].items():
                     label = f"shift_by_{_PROPERTY_NAMES[column]}"

@@ -13,7 +13,7 @@ from qsosift.curves.raw import RawCurve, by_object
 from qsosift.errors import UnusableCurveError
 from qsosift.estimators.car1 import best_car1
 from qsosift.estimators.wavelet import measure_wavelet_variance
-from qsosift.measure.objects import OK, attempt, typed_table
+from qsosift.measure.objects import attempt, typed_table
 from qsosift.measure.screening import clean_curve
 from qsosift.population.falling_branch.nights import NightPairs, Nights, shared_nights
 from qsosift.population.noise.excess import drop_spikes
@@ -83,9 +83,9 @@ def _measure(
         "quoted_jump": pairs.noise_jump(nights.quoted),
         **{key: getattr(nights, key) for key in ("scatter", "quoted_scatter", "repeats")},
     }
-    if second := bands.get(plan.second_band or "\0"):
-        status, shared = attempt(name, _covariance, nights, second, config)
-        values |= shared if status == OK and shared else {}
+    if plan.second_band and (second := bands.get(plan.second_band)):
+        _, shared = attempt(name, _covariance, nights, second, config)
+        values |= shared or {}
     if name not in plan.redshifts:
         return values, []
 

@@ -10,6 +10,7 @@ from qsosift.curves.gate import Curve
 from qsosift.errors import UnusableCurveError
 
 DAYLIGHT = 0.4  # days; a longer gap starts a new night
+FEWEST_REPEATS = 8  # for an object's own scatter within nights to be used
 _FEWEST_PAIRS = 8
 _WIDEST_EXTRAPOLATION = 4.0  # the lags' mean over their spread
 _TYPICAL_TAU = 500.0  # days; only bends the line a little

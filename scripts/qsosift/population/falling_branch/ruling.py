@@ -10,12 +10,12 @@ from qsosift.population.falling_branch.shares import CONTROLS, TWO_BANDS, WITHIN
 from qsosift.population.noise.verdict import CANNOT_TELL, INTRINSIC, NOISE
 from qsosift.settings.noise import NoiseSettings
 
-_MEANS = {
+_MEASUREMENTS = {
     WITHIN_NIGHTS: "the scatter within nights",
     CONTROLS: "control sources of the same magnitude",
     TWO_BANDS: "the covariance of two bands",
 }
-_NO_MEANS = (
+_ANY_MEASUREMENT = (
     "repeated exposures within nights, control sources of the same magnitudes, or a second band"
 )
 
@@ -30,11 +30,11 @@ def rule(shares: Mapping[str, Share], settings: NoiseSettings) -> dict[str, Any]
     """`verdict`, `reasons`, and for "cannot tell" `would_settle_it`."""
     threshold, name = settings.branch.threshold, deciding(shares)
     if not shares:
-        return undecided("Nothing in this sample measures the noise.", _NO_MEANS)
+        return undecided("Nothing in this sample measures the noise.", _ANY_MEASUREMENT)
     if name is None:
         return undecided("The quasars show no significant falling branch.", "more quasars")
     found = "; ".join(
-        f"{share.value:.0%} ({share.low:.0%} to {share.high:.0%}) by {_MEANS[key]}"
+        f"{share.value:.0%} ({share.low:.0%} to {share.high:.0%}) by {_MEASUREMENTS[key]}"
         for key, share in shares.items()
         if math.isfinite(share.value)
     )

@@ -12,10 +12,10 @@ import pandas as pd
 from scipy.special import ndtri
 
 from qsosift.arrays import Flags, Floats, Ints
+from qsosift.population.falling_branch.nights import FEWEST_REPEATS
 from qsosift.settings.noise import NoiseSettings
 
 WITHIN_NIGHTS, CONTROLS, TWO_BANDS = "within_nights", "controls", "two_bands"
-_FEWEST_REPEATS = 8  # for an object's own scatter to be used rather than its sample's
 _FEWEST_POOLED = 200
 _FLOOR = 0.002  # mag^2; keeps the few brightest quasars from carrying all the weight
 _OUTLYING = 5.0  # robust standard deviations
@@ -148,7 +148,7 @@ def _own_factor2(objects: pd.DataFrame) -> pd.Series:
 
 
 def _with_excess(objects: pd.DataFrame, pooled: float, *, use_own: bool = False) -> pd.DataFrame:
-    factor2 = _own_factor2(objects).where((objects["repeats"] >= _FEWEST_REPEATS) & use_own, pooled)
+    factor2 = _own_factor2(objects).where((objects["repeats"] >= FEWEST_REPEATS) & use_own, pooled)
     excess = objects["jump"] - factor2 * objects["quoted_jump"]
     # An object's own factor would tie its weight to the chance error of its excess.
     weight = 1 / (pooled * objects["quoted_jump"].abs() + _FLOOR)

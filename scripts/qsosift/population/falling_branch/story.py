@@ -10,8 +10,9 @@ from matplotlib.ticker import LogLocator, PercentFormatter
 
 from qsosift.errors import MissingInputsError
 from qsosift.io.figure_style import BLUE, GREEN, GREY, VERMILION, NotebookFigure, plain
+from qsosift.population.falling_branch.shares import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
 
-_MEANS = {"within_nights": "within\nnights", "controls": "controls", "two_bands": "two\nbands"}
+_LABELS = {WITHIN_NIGHTS: "within\nnights", CONTROLS: "controls", TWO_BANDS: "two\nbands"}
 Result = Mapping[str, Any]
 
 
@@ -76,7 +77,7 @@ def _curves(ax: Axes, result: Result) -> None:
 
 
 def _shares(ax: Axes, result: Result) -> None:
-    for place, name in enumerate(_MEANS):
+    for place, name in enumerate(_LABELS):
         share = result["measurements"].get(name, {})
         value, low, high = (
             np.array(share.get(key), dtype=float) for key in ("value", "low", "high")
@@ -98,6 +99,6 @@ def _shares(ax: Axes, result: Result) -> None:
     ax.axhline(result["threshold"], color="black", linestyle=":", linewidth=1, label="threshold")
     ax.axhline(0, color=GREY, linewidth=0.5)
     ax.set_ylim(min(ax.get_ylim()[0], -0.1), 1.05)
-    ax.set_xticks(range(len(_MEANS)), _MEANS.values(), fontsize="small")
-    ax.set(xlim=(-0.6, len(_MEANS) - 0.4), ylabel="Falling branch left unexplained")
+    ax.set_xticks(range(len(_LABELS)), _LABELS.values(), fontsize="small")
+    ax.set(xlim=(-0.6, len(_LABELS) - 0.4), ylabel="Falling branch left unexplained")
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

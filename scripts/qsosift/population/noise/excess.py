@@ -8,12 +8,12 @@ import numpy as np
 from qsosift.curves.cleaning import clip_outliers, running_median
 from qsosift.curves.gate import Curve, require_measurable
 from qsosift.kernels.rescaled_car1 import maximum_likelihood, residual_power
+from qsosift.population.falling_branch.nights import DAYLIGHT
 from qsosift.population.noise.null_model import Model
 from qsosift.settings.fitting import CleaningSettings
 from qsosift.settings.noise import NoiseSettings
 
 _SPIKE = 3.5  # quoted errors from the running median
-_DAYLIGHT = 0.4  # days; a longer gap starts a new night
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def drop_spikes(curve: Curve, cleaning: CleaningSettings) -> Curve:
 
 def nightly_means(curve: Curve) -> Curve:
     """Average each night, so that an error shared by its exposures counts as noise."""
-    starts = np.flatnonzero(np.append(True, curve.time[1:] - curve.time[:-1] > _DAYLIGHT))
+    starts = np.flatnonzero(np.append(True, curve.time[1:] - curve.time[:-1] > DAYLIGHT))
     weight = curve.mag_err**-2.0
     total, time, mag = np.add.reduceat(
         [weight, weight * curve.time, weight * curve.mag], starts, axis=1

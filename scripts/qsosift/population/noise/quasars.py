@@ -14,7 +14,7 @@ from qsosift.curves.raw import RawCurve
 from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.measure.objects import attempt, typed_table
 from qsosift.measure.screening import clean_curve
-from qsosift.population.falling_branch.nights import Nights
+from qsosift.population.falling_branch.nights import FEWEST_REPEATS, Nights
 from qsosift.population.medians import redshifts_of
 from qsosift.population.noise.excess import ExcessMeter, drop_spikes
 from qsosift.population.noise.null_model import Model
@@ -28,7 +28,6 @@ _ANY_ERROR_FACTOR = (0.01, 100.0)
 _MEASURED = ("tau", "variance", "variance_err", "noise_variance")
 _WAVELET_VALUES = (*_MEASURED, "exposure_factor")
 _EXCESS_COLUMNS = {"id": "str", "kind": "str", "excess": "float64", "error_factor": "float64"}
-_FEWEST_REPEATS = 8
 _Row = tuple[str, str, float | None, float | None]
 _Label = tuple[str, str]  # curve, cleaning
 
@@ -140,6 +139,6 @@ def _exposure_factor(curve: Curve, of_nights: float) -> float:
     """The factor fitted to nightly means includes errors that a night's exposures share, and would
     overstate the noise of one exposure. The scatter within nights measures that."""
     nights = Nights.of(curve)
-    if nights.repeats < _FEWEST_REPEATS:
+    if nights.repeats < FEWEST_REPEATS:
         return of_nights
     return math.sqrt(nights.scatter / nights.quoted_scatter)
