@@ -18,7 +18,7 @@ from qsosift.measure.objects import OK
 from qsosift.seeds import derive_seed
 from qsosift.settings.classifier import SelectorSettings
 
-_LEVELS = 63  # of each feature, between which the trees may split
+LEVELS = 63  # of each feature, between which the trees may split
 _CALIBRATION_FOLDS = 3  # without labels
 _LEAST_GAIN = 3.0  # in ln L over white noise, of the quasars that are trained on without labels
 _FAMILIAR_QUANTILES = (0.001, 0.999)
@@ -79,11 +79,18 @@ def fit_learner(
         learning_rate=settings.learning_rate,
         l2_regularization=5.0,
         max_features=0.3,
-        max_bins=_LEVELS,
+        max_bins=LEVELS,
         early_stopping=False,
         random_state=derive_seed(seed, "selector") % 2**32,
     )
     return fit_binned(learner, matrix, is_quasar, weight)
+
+
+def calibrate(scores: pd.Series, is_quasar: pd.Series, weight: Floats) -> Calibration:
+    """The regression's penalty keeps the slope finite where the classes never overlap."""
+    with threadpool_limits(1):
+        line = LogisticRegression().fit(scores.to_numpy()[:, None], is_quasar, weight)
+    return Calibration(slope=line.coef_.item(), intercept=line.intercept_.item())
 
 
 def fit_binned(
@@ -99,7 +106,7 @@ def nearest_quantile(column: Floats) -> Floats:
     missing = np.isnan(column)
     if missing.all():  # the learner refuses such a column, but ignores a constant one
         return np.zeros(len(column))
-    levels = np.quantile(column[~missing], (np.arange(_LEVELS) + 0.5) / _LEVELS)
+    levels = np.quantile(column[~missing], (np.arange(LEVELS) + 0.5) / LEVELS)
     nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, column)]
     return np.where(missing, np.nan, nearest)
 
@@ -126,14 +133,9 @@ class _Trainer:
         return scores
 
     def calibration(self, training: pd.DataFrame, scores: pd.Series) -> Calibration:
-        """The regression's penalty keeps the slope finite where the classes never overlap."""
-        with threadpool_limits(1):
-            line = LogisticRegression().fit(
-                scores[training.index].to_numpy()[:, None],
-                training["class"] == "qso",
-                sample_weight=self._weights(training),
-            )
-        return Calibration(slope=line.coef_.item(), intercept=line.intercept_.item())
+        return calibrate(
+            scores[training.index], training["class"] == "qso", self._weights(training)
+        )
 
     def _fit(self, training: pd.DataFrame) -> BoostedTrees:
         is_quasar, weight = (training["class"] == "qso").to_numpy(), self._weights(training)

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pydantic import ValidationError
 
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
@@ -43,7 +44,8 @@ def open_catalog(path: PathLike) -> Catalog:
     try:
         return lsdb.open_catalog(str(path), columns="all")
     except (OSError, ValueError, pa.ArrowException) as error:
-        raise InputError(f"{path}: not a HATS catalogue, which --dask needs: {error}") from None
+        cause = "its properties are incomplete" if isinstance(error, ValidationError) else error
+        raise InputError(f"{path}: not a HATS catalogue, which --dask needs: {cause}") from None
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from qsosift.classifier.sky import variants
 from qsosift.classifier.sky.adaptation import FEWEST_HOSTS, Adaptation, host_weights
 from qsosift.classifier.sky.object_features import sky_table, through_gate
 from qsosift.classifier.sky.priors import estimate_share
-from qsosift.classifier.sky.steps import Step, find_steps, without_steps
+from qsosift.classifier.sky.steps import Step, find_steps, with_steps, without_steps
 from qsosift.classifier.sky.variants import Bands
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve, by_object
@@ -148,7 +148,9 @@ def _injected(
     curves, mags = [], []
     for number, (bands, is_quiet) in enumerate(islice(cycle(hosts), count)):
         rng, valid = generator(settings.seed, purpose, number), variants.screened(bands)
-        base = valid if is_quiet else variants.with_quoted_noise(valid, rng)
+        base = valid
+        if not is_quiet:
+            base = [with_steps(raw, known.steps) for raw in variants.with_quoted_noise(valid, rng)]
         made = variants.with_signal(base, variants.quasar, rng)
         curves += [replace(raw, id=str(number)) for raw in made]
         mags.append(np.median(max(valid, key=lambda raw: len(raw.time)).mag))

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from sklearn.ensemble import HistGradientBoostingClassifier
-from sklearn.linear_model import LogisticRegression
-from threadpoolctl import threadpool_limits
 
 from qsosift.arrays import Floats
 from qsosift.classifier.model import Calibration, ColourEvidence, Model
@@ -16,7 +14,7 @@ from qsosift.classifier.recipe import SAMPLING, Recipe
 from qsosift.classifier.sky.lessons import QSO, REAL, lesson_weights
 from qsosift.classifier.sky.object_features import SKY_FEATURES
 from qsosift.classifier.sky.variants import CONTAMINANTS
-from qsosift.classifier.training import familiar_ranges, fit_binned
+from qsosift.classifier.training import LEVELS, calibrate, familiar_ranges, fit_binned
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.measure.objects import OK
 
@@ -77,10 +75,8 @@ def full_model(lessons: pd.DataFrame, models: dict[int, Model], size: Size, seed
     """Trained on all lessons, and calibrated by the `fold_models`."""
     taught = teaching(lessons)
     odds, weight = held_out_odds(taught, models), lesson_weights(taught)
-    with threadpool_limits(1):
-        line = LogisticRegression().fit(odds.to_numpy()[:, None], taught["kind"] == QSO, weight)
     additions = {
-        "calibration": Calibration(slope=line.coef_.item(), intercept=line.intercept_.item()),
+        "calibration": calibrate(odds, taught["kind"] == QSO, weight),
         "kinds": kind_trees(taught, size, seed),
         "colour": colour_evidence(taught),
     }
@@ -130,7 +126,7 @@ def _fit(
         l2_regularization=10.0,
         min_samples_leaf=40,
         max_features=0.3,
-        max_bins=63,
+        max_bins=LEVELS,
         early_stopping=False,
         random_state=seed % 2**32,
     )

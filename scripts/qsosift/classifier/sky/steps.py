@@ -70,6 +70,12 @@ def without_steps(curve: Curve, band: str, steps: Sequence[Step]) -> tuple[Curve
     return curve, any(abs(step.size) >= _LARGE for step in spanned)
 
 
+def with_steps(raw: RawCurve, steps: Sequence[Step]) -> RawCurve:
+    """A simulated curve as the survey would have recorded it."""
+    shifts = (step.size * (as_mjd(raw.time) > step.time) for step in steps if step.band == raw.band)
+    return replace(raw, mag=raw.mag + sum(shifts))
+
+
 def _levelled(curve: Curve, step: Step, size: float) -> Curve:
     return replace(curve, mag=curve.mag - size * (as_mjd(curve.time) > step.time))
 

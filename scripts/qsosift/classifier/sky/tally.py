@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from qsosift.classifier.evaluation import THRESHOLD
+from qsosift.classifier.decisions import THRESHOLD
 from qsosift.classifier.sky.acquaintance import Classifier
 from qsosift.io.notices import counted
 
@@ -88,7 +88,7 @@ class Tally:
             low, high = (10**edge for edge in known.model.familiar["log_baseline"])
             cautions.append(
                 f"{counted(self._brief, 'object')} with a baseline outside the model's "
-                f"{low:.0f} to {high:,.0f} days, so that p_qso cannot be trusted"
+                f"{low:,.0f} to {high:,.0f} days, so that p_qso cannot be trusted"
             )
         elif self._unfamiliar > _MANY * self._measured and not known.steps:
             cautions.append(
@@ -98,6 +98,11 @@ class Tally:
         return cautions
 
 
-def _range(row: dict[str, float]) -> str:
-    edges = dict.fromkeys(f"{row[edge]:.1f}" for edge in ("brightest", "faintest"))
-    return f"{'-'.join(edges)} mag"
+def _by_magnitude(bins: pd.DataFrame) -> str:
+    """Bins that would be spelt alike are given as one."""
+    low, high = (bins[edge].map("{:.1f}".format) for edge in ("brightest", "faintest"))
+    groups = bins.groupby(low.where(low == high, low + "-" + high), sort=False)
+    return ", ".join(
+        f"{np.average(rows['selected'], weights=rows['injected']):.0%} at {mags} mag"
+        for mags, rows in groups
+    )
