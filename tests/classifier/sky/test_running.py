@@ -12,8 +12,9 @@ import qsosift
 from qsosift.classifier.folds import assign_folds
 from qsosift.classifier.model import BUNDLED
 from qsosift.classifier.sky import variants
-from qsosift.classifier.sky.steps import find_steps
+from qsosift.classifier.sky.steps import Step, find_steps, with_steps, without_steps
 from qsosift.classifier.twins import fingerprints
+from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.io.lightcurves import read_curves
 from qsosift.simulate.contaminants import walk
@@ -137,6 +138,16 @@ def test_a_shared_step_is_named_and_taken_out():
 def test_independent_sources_show_no_step(seed):
     assert find_steps(sky(seed, qso=10 + 60 * seed, constant=20, supernova=5)) == []
     assert find_steps(read_curves([CASES / "errors_underquoted.csv"])) == []
+
+
+def test_a_step_that_is_put_into_a_simulated_curve_comes_out_again():
+    time = 2_458_000 + 5.0 * np.arange(200)
+    raw = RawCurve("a", time, np.random.default_rng(0).normal(19, 0.1, 200), np.full(200, 0.1))
+    steps = [Step("", 58_400.0, 0.05, 1.0), Step("g", 58_600.0, 1.0, 1.0)]
+    stepped = with_steps(raw, steps)
+    np.testing.assert_allclose(stepped.mag - raw.mag, 0.05 * (np.arange(200) > 80), atol=1e-12)
+    level, _ = without_steps(Curve(time, stepped.mag, raw.mag_err), "", steps)
+    np.testing.assert_allclose(level.mag, raw.mag)
 
 
 def test_a_few_bad_weeks_are_no_step():

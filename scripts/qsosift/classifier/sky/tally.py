@@ -70,9 +70,7 @@ class Tally:
             )
             lines.append(f"expected purity {self._quasars / self._selected:.0%} at {basis}")
         if known.completeness:
-            bins = ", ".join(
-                f"{row['selected']:.0%} at {_range(row)}" for row in known.completeness
-            )
+            bins = _by_magnitude(pd.DataFrame(known.completeness))
             count = int(np.sum([row["injected"] for row in known.completeness]))
             lines.append(
                 f"completeness for {count} simulated quasars injected into this input: {bins}"
