@@ -62,6 +62,7 @@ class Job:
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main`. Messages go to the rule's log and to standard error."""
     gc.freeze()  # Spares the collector, above all at exit, from searching the imported libraries.
+    gc.set_threshold(50_000)  # Figures and Numba import more, and jobs are short.
     snakemake = vars(sys.modules["__main__"])["snakemake"]
     job = Job(snakemake)
     handlers = logging.FileHandler(snakemake.log[0], "w", "utf-8"), logging.StreamHandler()
