@@ -1,4 +1,4 @@
-"""`make bench`, second part: today's core-seconds against a release's, built from git history.
+"""`make bench`, second part: this version's core-seconds against a release's, built from git history.
 
 The curves are ZTF's in r if QSOSIFT_REAL_DATA is set, repeated under new ids, or else simulated.
 """
@@ -100,7 +100,7 @@ def write_input(path: Path, *parts: tuple[Sequence[Curve], int]) -> None:
 def contests(versions: Sequence[Version], count: int, *, demo: bool) -> Iterator[Row]:
     (field, others, origin), folder = sources(), versions[0].folder
     print(f"Against {RELEASE}; {origin}; {hardware()}\n")
-    print("| Work | Release, core-s | Today | Times fewer | Target |\n|---|---|---|---|---|")
+    print("| Work | Release, core-s | This version | Times fewer | Target |\n|---|---|---|---|---|")
     write_input(folder / "few.parquet", (others, 20))
     write_input(folder / "mixed.parquet", (field + others, count))
     write_input(folder / "field.parquet", (field, count - count // 10), (others, count // 10))
