@@ -75,7 +75,10 @@ def write_hats(folder: Path, count: int) -> None:
         )
 
     catalog.map_partitions(with_curves, meta=with_curves(catalog.meta)).write_catalog(
-        folder / "catalog", as_collection=False, progress_bar=False, compression_level=1
+        folder / "catalog",
+        as_collection=False,
+        progress_bar=False,
+        write_table_kwargs={"compression": "zstd", "compression_level": 1},
     )
 
 
