@@ -9,9 +9,10 @@ import shutil
 import subprocess
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
+from operator import methodcaller
 from pathlib import Path
 
 import click
@@ -97,7 +98,7 @@ def write_input(path: Path, *parts: tuple[Sequence[Curve], int]) -> None:
     rows.assign(id=ids).to_parquet(path)
 
 
-def contests(versions: Sequence[Version], count: int, *, demo: bool) -> Iterator[Row]:
+def contests(versions: Sequence[Version], count: int, rounds: int, *, demo: bool) -> Iterator[Row]:
     (field, others, origin), folder = sources(), versions[0].folder
     print(f"Against {RELEASE}; {origin}; {hardware()}\n")
     print("| Work | Release, core-s | This version | Times fewer | Target |\n|---|---|---|---|---|")
@@ -108,24 +109,29 @@ def contests(versions: Sequence[Version], count: int, *, demo: bool) -> Iterator
     (folder / "long.pickle").write_bytes(pickle.dumps(long))
     (folder / "wavelets.py").write_text(_WAVELETS)
 
+    def best(work: Callable[[Version], float]) -> list[float]:
+        """The versions take turns, since a shared machine's speed drifts."""
+        return np.min([list(map(work, versions)) for _ in range(rounds)], axis=0).tolist()
+
     for name in ("features", "classify"):
-        seconds = [version.command(name, "few.parquet", cold=True) for version in versions]
+        seconds = best(methodcaller("command", name, "few.parquet", cold=True))
         yield f"first `{name}`, with an empty kernel cache", 2, seconds
     for work, target, curves in (
         (f"`classify`, {count:,} curves", 5, "mixed.parquet"),
         ("the same, nine in ten being field sources", 8, "field.parquet"),
     ):
-        yield work, target, [version.command("classify", curves) for version in versions]
+        yield work, target, best(methodcaller("command", "classify", curves))
     work = f"`slepian_variance`, {len(long) - 1} curves of over {_LONG} epochs"
-    yield work, 2.5, [version.wavelets() for version in versions]
+    yield work, 2.5, best(Version.wavelets)
     if demo:
         yield "the demo, warm", 1, [version.demo() for version in versions]
 
 
 @click.command(help=__doc__)
 @click.option("--curves", "count", type=click.IntRange(min=10), default=12_000, show_default=True)
+@click.option("--rounds", type=click.IntRange(min=1), default=2, show_default=True)
 @click.option("--demo/--no-demo", default=True, show_default=True)
-def main(count: int, demo: bool) -> None:
+def main(count: int, rounds: int, demo: bool) -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for arguments in (["clone", ROOT, "release"], ["-C", "release", "checkout", RELEASE]):
@@ -134,7 +140,7 @@ def main(count: int, demo: bool) -> None:
             Version(source, scratch / f"cache{number}", scratch)
             for number, source in enumerate((scratch / "release", ROOT))
         ]
-        for work, target, (then, now) in contests(versions, count, demo=demo):
+        for work, target, (then, now) in contests(versions, count, rounds, demo=demo):
             verdict = f"{target}{'' if then / now >= target else ', MISSED'}"
             print(f"| {work} | {then:.1f} | {now:.1f} | {then / now:.1f} | {verdict} |", flush=True)
 

@@ -50,7 +50,7 @@ def main() -> None:
     print("| Ours | Theirs | Our ms | Their ms |\n|---|---|---|---|")
     for name, (ours, theirs) in pairs.items():
         (own, _), (other, _) = timed((ours, curves), (theirs, curves))
-        print(f"| {name} | {1e3 * own:.2f} | {1e3 * other:.2f} |")
+        print(f"| {name} | {1e3 * own:.3f} | {1e3 * other:.3f} |")
 
 
 if __name__ == "__main__":
