@@ -1,4 +1,4 @@
-"""`make bench`, second part: this version's core-seconds against a release's, built from git history.
+"""`make bench`, second part: core-seconds against a release, which is built from git history.
 
 The curves are ZTF's in r if QSOSIFT_REAL_DATA is set, repeated under new ids, or else simulated.
 """
