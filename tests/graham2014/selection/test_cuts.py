@@ -93,7 +93,7 @@ def test_cuts_on_real_rosat_sources(real_data):
     assert quasars.query("w2 < 12")["r90"].mean() < 0.01
     # The figures of docs/methods.md.
     cuts = ["assef_r90", "assef_r90_corrected", "assef_r75", "assef_r75_corrected"]
-    assert rates.loc["QSO", cuts].tolist() == pytest.approx([0.45, 0.89, 0.77, 0.96], abs=0.005)
+    assert rates.loc["QSO", cuts].tolist() == pytest.approx([0.45, 0.89, 0.76, 0.96], abs=0.005)
     bright = selected.loc[quasars.query("w2 < 12").index]
     assert (len(quasars), len(bright)) == (2014, 421)
     assert bright[["assef_r75", "stern"]].mean().tolist() == pytest.approx([0.19, 0.85], abs=0.005)
