@@ -16,7 +16,7 @@ from qsosift.io.files import PathLike
 from qsosift.io.formats.cells import CellReader, is_text
 from qsosift.io.formats.detection import open_table
 from qsosift.io.formats.frames import is_frame, open_frame
-from qsosift.io.formats.numbers import is_missing
+from qsosift.io.formats.numbers import is_missing, plain_text
 from qsosift.io.formats.sources import file_source
 from qsosift.io.formats.table import Batch, Table, column_key
 from qsosift.io.notices import Notices, collected_notices, counted, examples, quoted
@@ -135,7 +135,7 @@ def _read_batch(
 def _names_a_source(text: str) -> bool:
     """A true flag, a positive flux or a counterpart's name."""
     try:
-        return float(text) > 0
+        return float(plain_text(text)) > 0
     except ValueError:
         return not is_missing(text) and text.casefold() not in _FALSE
 

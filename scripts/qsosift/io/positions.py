@@ -1,9 +1,10 @@
 """Sky positions written as hours or degrees, minutes and seconds."""
 
 import re
-import unicodedata
 
 import numpy as np
+
+from qsosift.io.formats.numbers import plain_text
 
 _SEXAGESIMAL = re.compile(
     r"(?P<sign>[-+]?)\s?(?P<whole>\d{1,3})(?P<mark>[:hd° ])\s*(?P<minutes>\d{1,2}(?:[.,]\d+)?)"
@@ -13,7 +14,7 @@ _SEXAGESIMAL = re.compile(
 
 def sexagesimal_degrees(cell: str, *, is_ra: bool) -> float:
     """Degrees, or NaN if this is no such angle. RA is in hours unless marked as degrees."""
-    text = unicodedata.normalize("NFKC", cell).strip().replace("−", "-").replace("–", "-")
+    text = plain_text(cell).replace("–", "-")
     angle = _SEXAGESIMAL.fullmatch(text)
     if not angle:
         return np.nan

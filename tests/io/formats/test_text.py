@@ -18,6 +18,8 @@ CURVES = {
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 QUOTED = re.sub(r"[^,\n]+", r'"\g<0>"', CLEAN)
 SPACED = CLEAN.replace("Zoë 2", '"Zoë 2"').replace(",", " ")
+FULL_WIDTH = {ord(character): ord(character) + 0xFEE0 for character in "0123456789.-"}
+WIDE_BODY = re.sub(r",[-\d.]+", lambda number: number[0].translate(FULL_WIDTH), BODY)
 
 SPELLINGS = {
     "clean": CLEAN,
@@ -47,6 +49,9 @@ SPELLINGS = {
     "thousands commas": QUOTED.replace("530", "53,0"),
     "exponents": CLEAN.replace("53001.25", "5.300125E+04").replace("0.05", "5D-2"),
     "typographic minus": CLEAN.replace("-6.5", "−6.5"),
+    "full-width numbers": HEADER + WIDE_BODY,
+    "full-width numbers below a commented header": "# " + HEADER + WIDE_BODY,
+    "full-width numbers without a header": WIDE_BODY,
     "Excel's delimiter line": "sep=;\n" + EUROPEAN,
     "Excel's text formula": CLEAN.replace("007", '="007"'),
     "title": "Survey of 2020, night 3\nName,Smith\n,,,\n" + CLEAN,

@@ -27,11 +27,12 @@ _DIGIT_GROUPING = {".": re.compile("[, '\u2019]"), ",": re.compile("[. '\u2019]"
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMERIC.fullmatch(cell.strip()) is not None
+    # Only unbreakable spaces group digits, and they have to be seen before they become blanks.
+    return any(map(_NUMERIC.fullmatch, (cell.strip(), plain_text(cell))))
 
 
 def is_missing(cell: str) -> bool:
-    return _MISSING.fullmatch(cell.strip()) is not None
+    return _MISSING.fullmatch(plain_text(cell)) is not None
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -71,9 +72,14 @@ def parse_numbers(cells: pa.Array, decimal: str) -> tuple[Floats, Flags]:
     return values, unreadable
 
 
+def plain_text(cell: str) -> str:
+    """With ASCII for full-width and other variant characters."""
+    return unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
+
+
 def _parse(cell: str, decimal: str) -> float | None:
     """NaN for a missing value or a limit such as >20.5, and None for text that is no number."""
-    text = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
+    text = plain_text(cell)
     if is_missing(text) or (text.startswith(("<", ">")) and looks_numeric(text[1:])):
         return np.nan
     text = _ACCOUNTANTS_NEGATIVE.sub(r"-\1\2", text)

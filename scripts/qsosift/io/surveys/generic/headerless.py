@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 
 from qsosift.io.formats.dates import looks_like_date
-from qsosift.io.formats.numbers import is_missing, looks_numeric
+from qsosift.io.formats.numbers import is_missing, looks_numeric, plain_text
 from qsosift.io.surveys.generic import names
 
 Column = Sequence[str]
@@ -61,7 +61,7 @@ def typical_size(column: Column) -> float:
     sizes = []
     for cell in column:
         try:
-            size = abs(float(cell.replace(",", ".")))
+            size = abs(float(plain_text(cell).replace(",", ".")))
         except ValueError:
             continue
         if size < 99 or 100 < size < float("inf"):  # -99.99 and the like mean "missing".
