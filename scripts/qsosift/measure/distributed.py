@@ -20,6 +20,7 @@ from qsosift.io.files import PathLike
 from qsosift.io.hats import Catalog, Partitions, is_catalog, open_catalog, write_catalog
 from qsosift.io.storage import read_parquet
 from qsosift.measure.parallel import CHUNK_SIZE, ONE_THREAD, Measure
+from qsosift.measure.shared_work import SharedWork
 from qsosift.settings.reading import ReadOptions
 
 _PATIENCE = 20  # seconds, for a scheduler to answer
@@ -28,7 +29,7 @@ _PATIENCE = 20  # seconds, for a scheduler to answer
 def measure_lazily(catalog: Catalog, partitions: Partitions, measure: Measure) -> Catalog:
     """A catalogue of `measure`'s rows, each with its object's position."""
     meta = _measure_partition(catalog.meta, partitions, measure)
-    return catalog.map_partitions(_measure_partition, partitions, measure, meta=meta)
+    return catalog.map_partitions(_measure_partition, partitions, SharedWork.of(measure), meta=meta)
 
 
 def all_ids(catalog: Catalog, partitions: Partitions) -> Catalog:

@@ -14,6 +14,7 @@ from tqdm import tqdm
 from qsosift.curves.raw import RawCurve, chunked_objects
 from qsosift.errors import warn
 from qsosift.measure.objects import OK
+from qsosift.measure.shared_work import SharedWork
 
 CHUNK_SIZE = 500
 Measure = Callable[[list[RawCurve]], pd.DataFrame]
@@ -70,7 +71,7 @@ def _map(
     # Unlike the standard library's, these workers do not run the user's script again.
     from loky import ProcessPoolExecutor, cpu_count
 
-    jobs = jobs or cpu_count()
+    jobs, work = jobs or cpu_count(), SharedWork.of(work)
     with ProcessPoolExecutor(jobs, env=ONE_THREAD) as pool:
         running: deque[Any] = deque()
         for chunk in chain(first, chunks):
