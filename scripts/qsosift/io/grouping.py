@@ -105,7 +105,7 @@ class Grouper:
         self._ids = pa.concat_arrays([self._ids, distinct.take(new)])
         return codes[encoded.indices.to_numpy()]
 
-    def _take_pending(self) -> tuple[Codes, Floats]:
+    def _take_pending(self) -> tuple[Codes, list[Floats]]:
         """The waiting rows in order of code."""
         ids = [rows.ids for rows in self._pending]
         of_id = self._codes_of(
@@ -129,7 +129,7 @@ class Grouper:
             # The file has no name, so it vanishes even if the process is killed.
             self._spill = self._spill or tempfile.TemporaryFile(prefix="qsosift-")  # noqa: SIM115
             self._runs.append((self._spill.tell(), len(codes)))
-            self._spill.writelines([codes.data, values.data])
+            self._spill.writelines([codes.data, *(piece.data for piece in values)])
             self._spill.flush()
         except OSError as error:
             raise InputError(
@@ -141,7 +141,7 @@ class Grouper:
         """Ranges of codes, each with its rows in order of code."""
         if not self._spill:
             _, values = self._take_pending()
-            yield 0, len(self._ids), values
+            yield 0, len(self._ids), _joined(values)
             return
         self._spill_pending()
         edges = _part_edges(self._epochs)
@@ -156,7 +156,7 @@ class Grouper:
                     slices.append(
                         (codes, self._read(at, _WIDTH * count, np.float64).reshape(-1, _WIDTH))
                     )
-            yield first, last, _merge(slices)[1]
+            yield first, last, _joined(_merge(slices)[1])
 
     def _read(self, offset: int, count: int, kind: type) -> np.ndarray:
         assert self._spill
@@ -177,17 +177,28 @@ def _curves(id_: str, columns: Floats, bands: list[str], by_band: bool) -> Itera
         yield RawCurve(id_, time, mag, mag_err, band=bands[code])
 
 
-def _merge(parts: list[tuple[Codes, Floats]]) -> tuple[Codes, Floats]:
-    """The rows in order of code, otherwise as they came. Empties `parts`, to free its memory."""
+def _merge(parts: list[tuple[Codes, Floats]]) -> tuple[Codes, list[Floats]]:
+    """The rows in order of code, otherwise as they came. Empties `parts`, to free its memory.
+
+    Rows that are in order already stay in their pieces, which spares a copy.
+    """
     parts[:] = [part for part in parts if len(part[0])] or [_NO_ROWS]
-    codes, values = map(np.concatenate, zip(*parts, strict=True)) if parts[1:] else parts[0]
+    codes, pieces = np.concatenate([codes for codes, _ in parts]), [values for _, values in parts]
     parts.clear()
     if (codes[1:] >= codes[:-1]).all():
-        return codes, values
+        return codes, pieces
+    values = _joined(pieces)
     # Sorting code and row number as one integer is stable, and much faster than argsort.
     keys = codes.astype(np.int64) << 32 | np.arange(len(codes))
     keys.sort()
-    return (keys >> 32).astype(np.int32), values.take(keys & 0xFFFFFFFF, axis=0)
+    return (keys >> 32).astype(np.int32), [values.take(keys & 0xFFFFFFFF, axis=0)]
+
+
+def _joined(pieces: list[Floats]) -> Floats:
+    """Empties `pieces`, to free its memory."""
+    values = np.concatenate(pieces) if pieces[1:] else pieces[0]
+    pieces.clear()
+    return values
 
 
 def _part_edges(epochs: Ints) -> list[int]:
