@@ -21,7 +21,7 @@ import pandas as pd
 
 from benchmarks.commands import cost_of
 from benchmarks.curves import hardware, simulated_curve
-from qsosift.curves.gate import Curve, screen
+from qsosift.curves.gate import Curve
 from qsosift.errors import InputWarning
 from qsosift.io.lightcurves import read_curves
 from qsosift.settings.reading import ReadOptions
@@ -84,7 +84,7 @@ def sources() -> tuple[list[Curve], list[Curve], str]:
     field, others = [], []
     warnings.simplefilter("ignore", InputWarning)  # A few objects have no r.
     for raw in read_curves(sorted(Path(folder).glob("ztf/lightcurves*")), ReadOptions(band="r")):
-        if curve := screen(raw.time, raw.mag, raw.mag_err):
+        if curve := raw.screened():
             (field if kinds[raw.id] == "field" else others).append(curve)
     return field, others, "real ZTF curves in r"
 

@@ -16,7 +16,7 @@ from scipy.stats import binomtest
 
 from qsosift.arrays import Floats
 from qsosift.classifier.folds import sample_of
-from qsosift.curves.gate import Curve, screen
+from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.io.chunks import read_chunks
 from qsosift.io.storage import read_parquet
@@ -81,7 +81,7 @@ def simulated_quasars() -> list[tuple[RawCurve, float]]:
 def fit_templates(quasars: list[tuple[RawCurve, float]]) -> list[Template]:
     templates = []
     for raw, redshift in quasars:
-        sampling = screen(raw.time, raw.mag, raw.mag_err)
+        sampling = raw.screened()
         meter = ExcessMeter(redshift, CONFIG.noise, CONFIG.cleaning)
         if fit := attempt(raw.id, meter.fit, sampling)[1]:
             templates.append(Template(sampling, meter, fit[0]))

@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.curves import hardware, simulated_curve
 from benchmarks.worlds import CONFIG, WORLDS
-from qsosift.curves.gate import Curve, screen
+from qsosift.curves.gate import Curve
 from qsosift.io.catalog import read_catalog
 from qsosift.io.lightcurves import read_curves
 from qsosift.population.falling_branch.trial import run_trial
@@ -24,7 +24,7 @@ def crts_samplings() -> tuple[list[Curve], str]:
     folder = Path(os.environ["QSOSIFT_REAL_DATA"], "crts")
     quasars = set(read_catalog(folder / "catalog.csv").query("`class` == 'qso'")["id"])
     raws = (raw for raw in read_curves([folder / "lightcurves.csv.gz"]) if raw.id in quasars)
-    return [screen(raw.time, raw.mag, raw.mag_err) for raw in raws], "real CRTS"
+    return [raw.screened() for raw in raws], "real CRTS"
 
 
 @click.command(help=__doc__)

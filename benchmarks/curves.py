@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from qsosift.curves.gate import Curve, admit, screen
+from qsosift.curves.gate import Curve, admit
 from qsosift.io.lightcurves import read_curves
 from qsosift.simulate.observing import CADENCES
 from qsosift.simulate.random_walk import car1_signal
@@ -22,7 +22,7 @@ def typical_curves(count: int) -> tuple[list[Curve], str]:
     if not folder:
         return [simulated_curve(seed) for seed in range(count)], "simulated CRTS curves"
     raws = sorted(read_curves([Path(folder, "crts", "lightcurves.csv.gz")]), key=lambda raw: raw.id)
-    screened = (screen(raw.time, raw.mag, raw.mag_err) for raw in raws)
+    screened = (raw.screened() for raw in raws)
     curves = [curve for curve in screened if abs(len(curve) - EPOCHS) <= 5]
     return list(islice(curves, 0, None, max(1, len(curves) // count)))[:count], "real CRTS curves"
 

@@ -14,7 +14,7 @@ import pandas as pd
 from qsosift.classifier import mocks
 from qsosift.classifier.recipe import Recipe
 from qsosift.classifier.visits import average_visits
-from qsosift.curves.gate import Curve, admit, screen
+from qsosift.curves.gate import Curve, admit
 from qsosift.curves.raw import RawCurve
 from qsosift.measure.objects import OK, attempt
 from qsosift.seeds import derive_seed, generator, shuffled_rank
@@ -112,7 +112,7 @@ def with_labels(parts: Iterable[pd.DataFrame], objects: pd.DataFrame) -> pd.Data
 
 def _hosts(curves: Iterable[RawCurve], wanted: Mapping[str, object]) -> Iterator[tuple[str, Curve]]:
     """Uncleaned, so that mocks go through the same cleaning as the data."""
-    return ((raw.id, screen(raw.time, raw.mag, raw.mag_err)) for raw in curves if raw.id in wanted)
+    return ((raw.id, raw.screened()) for raw in curves if raw.id in wanted)
 
 
 def _measure(drawn: Sequence[Drawn], role: str, recipe: Recipe) -> pd.DataFrame:

@@ -10,7 +10,6 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from qsosift.arrays import Floats, Ints
-from qsosift.curves.gate import screen
 from qsosift.curves.raw import RawCurve
 from qsosift.curves.times import as_mjd
 
@@ -23,7 +22,7 @@ def fingerprints(curves: Iterable[RawCurve]) -> dict[str, list[bytes]]:
     """By id, marks that curves share if most of their measurements, or all changes, agree."""
     marks: dict[str, list[bytes]] = {}
     for raw in curves:
-        curve = screen(raw.time, raw.mag, raw.mag_err)
+        curve = raw.screened()
         changes = _whole(np.diff(curve.mag), 1e-3)
         if len(np.unique(changes)) <= _EPOCHS_IN_A_SKETCH:
             continue

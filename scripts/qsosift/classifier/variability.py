@@ -13,6 +13,7 @@ from qsosift.classifier.visits import Visits, average_visits
 from qsosift.curves.gate import Curve
 from qsosift.estimators.car1 import best_car1
 from qsosift.estimators.wavelet import measure_wavelet_variance
+from qsosift.kernels.band_shapes import USUAL_LOG_RMS
 from qsosift.kernels.red_noise import likelihood_grid
 
 WAVELET_SCALES = (16, 64, 256, 1024)  # days
@@ -30,7 +31,6 @@ FEATURES = (
 _TAUS = np.array([2.0, 8, 30, 90, 250, 700, 2000])  # days
 _QUASAR_LIKE = _TAUS > 50
 _RATIOS = np.append(0, np.geomspace(0.05, 1000, 11))  # of red to white variance
-_USUAL_LOG_RMS = (-0.85, 0.25)  # mean and spread among quasars, in log10(mag)
 _SEASON = 182.63  # days
 _FAINTEST_VARIANCE = 1e-3  # mag^2; where the wavelet features turn from logarithmic to linear
 Features = dict[str, float]
@@ -83,7 +83,7 @@ def _red_noise(visits: Visits) -> tuple[float, Features]:
     log_ratio = posterior.sum(axis=0) @ np.log10(_RATIOS[1:])
     red_gain = gain[_QUASAR_LIKE].max()
     log_rms = np.log10(white[:, 1:] * _RATIOS[1:]) / 2
-    log_prior = -0.5 * ((log_rms - _USUAL_LOG_RMS[0]) / _USUAL_LOG_RMS[1]) ** 2
+    log_prior = -0.5 * ((log_rms - USUAL_LOG_RMS[0]) / USUAL_LOG_RMS[1]) ** 2
     evidence = np.logaddexp.reduce((gain[:, 1:] + log_prior)[_QUASAR_LIKE], axis=None)
     return red_gain, {
         "red_gain": math.asinh(red_gain),

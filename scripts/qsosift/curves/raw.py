@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.curves.gate import MAX_ABS_MAG
+from qsosift.curves.gate import MAX_ABS_MAG, Curve, screen
 
 Item = TypeVar("Item")
 _BLUE_TO_RED = ("u", "b", "bp", "g", "c", "v", "r", "o", "rp", "i", "z", "y", "j", "h", "k")
@@ -29,6 +29,10 @@ class RawCurve:
     mag_err: Floats = field(default_factory=lambda: np.empty(0))
     problem: str = ""
     band: str = ""  # empty where the input names none
+
+    def screened(self) -> Curve:
+        """The rows that pass the input gate."""
+        return screen(self.time, self.mag, self.mag_err)
 
 
 def chunked(curves: Iterable[Item], size: int) -> Iterator[list[Item]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from qsosift.curves.gate import screen, valid_rows
+from qsosift.curves.gate import valid_rows
 from qsosift.curves.raw import RawCurve, band_order
 from qsosift.io.notices import counted
 from qsosift.io.surveys.common.layout import Layout
@@ -65,7 +65,7 @@ class Account:
             time = raw.time[valid_rows(raw.time, raw.mag, raw.mag_err)]
             self.dropped[INVALID] += len(raw.time) - len(time)
             if self.thorough:
-                curve = screen(raw.time, raw.mag, raw.mag_err)
+                curve = raw.screened()
                 self.dropped["that copy another"] += curve.n_duplicate
                 self.dropped["merged with another of their time"] += curve.n_merged
                 self.dropped[INVALID] += curve.n_invalid - (len(raw.time) - len(time))

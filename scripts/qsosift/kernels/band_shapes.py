@@ -13,7 +13,7 @@ from qsosift.kernels.lanes import zeros
 from qsosift.kernels.reductions import dot, largest, mean, place_of_largest
 
 Values = tuple[float, ...]
-_USUAL_LOG_RMS = (-0.85, 0.25)  # mean and spread among quasars, in log10(mag)
+USUAL_LOG_RMS = (-0.85, 0.25)  # mean and spread among quasars, in log10(mag)
 _FAINTEST = 1e-3  # mag^2; where variances turn from logarithmic to linear
 # Places among the eight taus: the fast ones come before a month's, and the slow ones after it.
 _MONTH = 3
@@ -41,7 +41,7 @@ def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values
             mass, of_tau[column] = mass + density, of_tau[column] + density
             log_white, log_ratio = log_white + density * own_white, log_ratio + density * own_ratio
             if column > _MONTH:
-                oddity = ((own_white + own_ratio) / 2 - _USUAL_LOG_RMS[0]) / _USUAL_LOG_RMS[1]
+                oddity = ((own_white + own_ratio) / 2 - USUAL_LOG_RMS[0]) / USUAL_LOG_RMS[1]
                 weighed[slow_cells] = gain - 0.5 * oddity**2
                 slow_cells += 1
 

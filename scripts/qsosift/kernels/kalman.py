@@ -13,6 +13,7 @@ from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel, routine
 from qsosift.kernels.lane_math import exp, log
 from qsosift.kernels.lanes import (
+    LANE_OFFSETS,
     WIDTH,
     Lanes,
     aligned_zeros,
@@ -28,9 +29,8 @@ from qsosift.kernels.search import global_maximiser
 PRIOR_SHAPE = 1.5
 _TAU_GRID_STEP = 0.55  # in ln(tau)
 _FINE_STEP = 0.15  # in ln(amplitude)
-_LANE_OFFSETS = np.arange(WIDTH).reshape(1, WIDTH) - (WIDTH - 1) / 2
 # Row k holds the coefficients, highest first, of the polynomial that is 1 at lane k alone.
-_LAGRANGE = np.linalg.inv(np.vander(_LANE_OFFSETS[0])).T.copy()
+_LAGRANGE = np.linalg.inv(np.vander(LANE_OFFSETS[0])).T.copy()
 
 
 class _Series(NamedTuple):
@@ -131,8 +131,8 @@ def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
     basis = as_lanes(_LAGRANGE)
     for k in range(WIDTH):
         coefficients += basis[k] * (values[k] - values[lane])
-    offset = _LANE_OFFSETS[0, lane]
-    low, high = _LANE_OFFSETS[0, max(lane - 1, 0)], _LANE_OFFSETS[0, min(lane + 1, WIDTH - 1)]
+    offset = LANE_OFFSETS[0, lane]
+    low, high = LANE_OFFSETS[0, max(lane - 1, 0)], LANE_OFFSETS[0, min(lane + 1, WIDTH - 1)]
     height = 0.0
     for _ in range(5):
         height = slope = half_bend = 0.0
@@ -149,7 +149,7 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
     """Move a comb of eight amplitudes until, finely spaced, it straddles the best one."""
     tau = math.exp(log_tau)
     _set_tau(series, tau)
-    scale, offsets = _variance_per_amplitude(series, tau), as_lanes(_LANE_OFFSETS)[0]
+    scale, offsets = _variance_per_amplitude(series, tau), as_lanes(LANE_OFFSETS)[0]
     step = _FINE_STEP
     for _ in range(30):
         reach = step * offsets[WIDTH - 1]

@@ -12,7 +12,7 @@ from qsosift.kernels.lanes import (
     splat,
 )
 
-_LN2 = math.log(2)
+LN2 = math.log(2)
 _SQRT2 = math.sqrt(2)
 # Coefficients, highest power first.
 _EXP = tuple(1 / math.factorial(k) for k in reversed(range(13)))
@@ -33,8 +33,8 @@ def polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
 def exp(x: Lanes) -> Lanes:
     """For x < 700. Floored at exp(-300), so that squares never become slow denormals."""
     x = maximum(x, -300.0)
-    exponent = nearest_integer(x * (1 / _LN2))
-    return power_of_two(exponent) * polynomial(_EXP, x - exponent * _LN2)
+    exponent = nearest_integer(x * (1 / LN2))
+    return power_of_two(exponent) * polynomial(_EXP, x - exponent * LN2)
 
 
 @helper
@@ -43,7 +43,7 @@ def log(x: Lanes) -> Lanes:
     exponent = binary_exponent(x * _SQRT2)
     mantissa = x * power_of_two(0.0 - exponent)
     z = (mantissa - 1.0) / (mantissa + 1.0)
-    return exponent * _LN2 + 2.0 * z * polynomial(_ARTANH, z * z)
+    return exponent * LN2 + 2.0 * z * polynomial(_ARTANH, z * z)
 
 
 @helper

@@ -22,6 +22,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from qsosift.kernels.jit import helper
 
 WIDTH = 8
+LANE_OFFSETS = np.arange(WIDTH).reshape(1, WIDTH) - (WIDTH - 1) / 2  # from the middle
 
 # For annotations: mypy cannot follow types that exist only in compiled code.
 Lanes = Any

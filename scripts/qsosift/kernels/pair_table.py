@@ -18,7 +18,7 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel
-from qsosift.kernels.lane_math import exp, log
+from qsosift.kernels.lane_math import LN2, exp, log
 from qsosift.kernels.lanes import (
     WIDTH,
     LaneArray,
@@ -38,7 +38,6 @@ from qsosift.kernels.reductions import largest, mean, smallest
 YEAR = 365.25
 _PANEL_WIDTH = 3.0  # in ln(variance)
 _CELL_WIDTH = 0.75
-_LN2 = math.log(2)
 _CUBIC_NODES = np.polynomial.legendre.leggauss(POWERS)[0]
 _CUBIC_BASIS = np.linalg.inv(np.vander(_CUBIC_NODES, increasing=True))  # [power, node]
 _PANEL_NODES = np.polynomial.chebyshev.chebpts1(WIDTH).reshape(1, WIDTH)
@@ -140,7 +139,7 @@ def _summed_weights(panel: int, cells: int, split: int, lowest: float, width: fl
         start = lowest + max(cell // split, panel) * width
         for node in range(POWERS):
             earlier = math.exp(lowest + (cell + 0.5 * (1 + _CUBIC_NODES[node])) * width / split)
-            position = (log(earlier + later) - start) / (width + _LN2)
+            position = (log(earlier + later) - start) / (width + LN2)
             for lane in range(WIDTH):
                 summed[cell, node, lane] = _panel_weights(position[lane])
     return summed
@@ -197,7 +196,7 @@ def _occupied_rows(
     for index in range(count):
         panel, lag_bin = occupied[index, 0], occupied[index, 1]
         upper, lower = edges[lag_bin], edges[lag_bin + 1]
-        noise = _panel_nodes(lowest + panel * width, width + _LN2)
+        noise = _panel_nodes(lowest + panel * width, width + LN2)
         for node in range(POWERS):
             row = index * POWERS + node
             log_lag[row] = math.log(

@@ -12,13 +12,12 @@ import numpy as np
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel
 from qsosift.kernels.lane_math import exp, log
-from qsosift.kernels.lanes import WIDTH, Lanes, as_lanes, largest_lane, maximum, splat
+from qsosift.kernels.lanes import LANE_OFFSETS, Lanes, as_lanes, largest_lane, maximum, splat
 from qsosift.kernels.search import global_maximiser
 
 _LOG_TAU_MAX = math.log(1e5)
 _TAU_GRID_POINTS = 10
 _COMB_STEPS = (2.4, 0.6, 0.15, 0.04)  # in ln(ratio); each comb spans two steps of the last
-_LANE_OFFSETS = np.arange(WIDTH).reshape(1, WIDTH) - (WIDTH - 1) / 2
 
 
 class _Series(NamedTuple):
@@ -59,7 +58,7 @@ def _log_likelihood(series: _Series, decay: Floats, ratio: Lanes) -> tuple[Lanes
 def _profile(log_tau: float, _: float, series: _Series) -> tuple[float, float]:
     """The best ln L at this tau and its ln(ratio), by ever finer combs of eight ratios."""
     tau = math.exp(log_tau)
-    decay, offsets = np.exp(series.gaps * (-1 / tau)), as_lanes(_LANE_OFFSETS)[0]
+    decay, offsets = np.exp(series.gaps * (-1 / tau)), as_lanes(LANE_OFFSETS)[0]
     # Start where the process gains as much variance in a mean gap as the noise has.
     log_ratio = math.log(series.noise.mean() / -math.expm1(-2 * series.gaps.mean() / tau))
     best = 0.0

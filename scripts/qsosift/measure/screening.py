@@ -6,7 +6,7 @@ import pandas as pd
 
 from qsosift.arrays import Floats
 from qsosift.curves.cleaning import clip_outliers
-from qsosift.curves.gate import Curve, require_measurable, screen
+from qsosift.curves.gate import Curve, require_measurable
 from qsosift.curves.raw import RawCurve
 from qsosift.estimators.stetson import stetson_j
 from qsosift.measure.objects import attempt, typed_table
@@ -29,7 +29,7 @@ def clean_curves(
     """The cleaned curves, and a row for each whose counts add up to the rows that were read."""
     cleaned, rows = [], []
     for raw in curves:
-        screened = screen(raw.time, raw.mag, raw.mag_err)
+        screened = raw.screened()
         status, curve = attempt(raw.id, clean_curve, screened, settings)
         if raw.problem or curve is None:
             status, kept = raw.problem or status, len(screened)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from qsosift.curves.gate import screen
 from qsosift.curves.raw import RawCurve
 from qsosift.measure.screening import clean_curves
 from qsosift.measure.wavelet_table import wavelet_table
@@ -24,7 +23,7 @@ def mock_wavelet_table(
     """One mock for each curve in `redshifts`, on its own times and errors as read."""
 
     def mock(raw: RawCurve) -> RawCurve:
-        curve = screen(raw.time, raw.mag, raw.mag_err)
+        curve = raw.screened()
         if raw.problem or not len(curve):
             return raw
         tau, sigma2 = observed_parameters(settings, redshifts[raw.id])

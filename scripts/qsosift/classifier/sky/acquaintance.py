@@ -14,7 +14,7 @@ from qsosift.arrays import Floats
 from qsosift.classifier.model import Model
 from qsosift.classifier.sky import variants
 from qsosift.classifier.sky.adaptation import FEWEST_HOSTS, Adaptation, host_weights
-from qsosift.classifier.sky.object_features import sky_table, through_gate
+from qsosift.classifier.sky.object_features import sky_table
 from qsosift.classifier.sky.priors import estimate_share
 from qsosift.classifier.sky.steps import Step, find_steps, with_steps, without_steps
 from qsosift.classifier.sky.variants import Bands
@@ -58,7 +58,7 @@ class Classifier:
         stepped: set[str] = set()
 
         def levelled(raw: RawCurve) -> Curve:
-            curve, spans = without_steps(through_gate(raw), raw.band, self.steps)
+            curve, spans = without_steps(raw.screened(), raw.band, self.steps)
             stepped.update([raw.id] * spans)
             return curve
 

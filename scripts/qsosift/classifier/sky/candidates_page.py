@@ -9,7 +9,6 @@ from itertools import cycle
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qsosift.curves.gate import screen
 from qsosift.curves.raw import RawCurve
 from qsosift.io.figure_style import BAND_COLOURS, PALETTE, plain
 
@@ -55,7 +54,7 @@ def _card(row: Mapping[str, object], bands: list[RawCurve]) -> str:
     for raw, spare in zip(bands, cycle(PALETTE)):
         style = {"markersize": 2, "elinewidth": 0.3, "label": plain(raw.band)}
         colour = BAND_COLOURS.get(raw.band.casefold(), spare)
-        ax.errorbar(*screen(raw.time, raw.mag, raw.mag_err).arrays, fmt="o", color=colour, **style)
+        ax.errorbar(*raw.screened().arrays, fmt="o", color=colour, **style)
     ax.set(xlabel="Time (day)", ylabel="Magnitude")
     ax.invert_yaxis()
     ax.ticklabel_format(useOffset=False, style="plain")

@@ -13,7 +13,7 @@ from qsosift.classifier.sky.band_features import (
     BandMeasurement,
     measure_band,
 )
-from qsosift.curves.gate import Curve, require_measurable, screen
+from qsosift.curves.gate import Curve, require_measurable
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.measure.objects import OK, attempt
 
@@ -33,16 +33,12 @@ _MISSING = np.full(len(SKY_FEATURES) + len(DESCRIPTIONS), np.nan)
 Gate = Callable[[RawCurve], Curve]
 
 
-def through_gate(raw: RawCurve) -> Curve:
-    return screen(raw.time, raw.mag, raw.mag_err)
-
-
-def sky_table(curves: Iterable[RawCurve], gate: Gate = through_gate) -> pd.DataFrame:
+def sky_table(curves: Iterable[RawCurve], gate: Gate = RawCurve.screened) -> pd.DataFrame:
     """A row per object: id, status, n_obs, SKY_FEATURES and DESCRIPTIONS."""
     return table_of(by_object(curves), gate)
 
 
-def table_of(objects: Iterable[Sequence[RawCurve]], gate: Gate = through_gate) -> pd.DataFrame:
+def table_of(objects: Iterable[Sequence[RawCurve]], gate: Gate = RawCurve.screened) -> pd.DataFrame:
     """The same, from each object's bands."""
     rows = [(bands[0].id, *_measure_object(bands, gate)) for bands in objects]
     values = np.array([row[3] for row in rows]).reshape(len(rows), len(_MISSING))

@@ -7,7 +7,7 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.classifier.sky.band_features import nightly_means, upper_median
-from qsosift.curves.gate import Curve, screen
+from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.curves.times import as_mjd, has_mjd
 from qsosift.kernels.nightly import jumps_between
@@ -44,9 +44,7 @@ def find_steps(curves: Iterable[RawCurve]) -> list[Step]:
     by_band: dict[str, list[Curve]] = {}
     for raw in curves:
         kept = by_band.setdefault(raw.band, [])
-        if len(kept) < _MOST_OBJECTS and (
-            nights := _nights(screen(raw.time, raw.mag, raw.mag_err))
-        ):
+        if len(kept) < _MOST_OBJECTS and (nights := _nights(raw.screened())):
             kept.append(nights)
     steps = []
     for band, nights_of in sorted(by_band.items()):

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from qsosift.arrays import Flags, Floats
 from qsosift.classifier.mocks import spotted, untidy_noise
 from qsosift.classifier.sky.band_features import NIGHT_GAP
-from qsosift.curves.gate import Curve, screen
+from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve, band_order
 from qsosift.simulate import contaminants, stars
 from qsosift.simulate.contaminants import walk
@@ -45,7 +45,7 @@ CONTAMINANTS: dict[str, Sequence[Signal]] = {
 
 def screened(bands: Sequence[RawCurve]) -> Bands:
     """The valid rows in order of time, of the bands that have some, from blue to red."""
-    curves = ((raw, screen(raw.time, raw.mag, raw.mag_err)) for raw in bands)
+    curves = ((raw, raw.screened()) for raw in bands)
     kept = [
         RawCurve(raw.id, *curve.arrays, band=raw.band) for raw, curve in curves if len(curve) > 2
     ]

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from qsosift.curves.gate import screen
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.population.falling_branch.measurement import Plan
 from qsosift.seeds import generator
@@ -29,7 +28,7 @@ def null_curves(curves: Iterable[RawCurve], plan: Plan, config: Config) -> Itera
             continue
         rng = generator(config.seed, "falling branch null", name)
         ordered = sorted(bands, key=lambda raw: raw.band)
-        screened = [screen(raw.time, raw.mag, raw.mag_err) for raw in ordered]
+        screened = [raw.screened() for raw in ordered]
         time = np.unique(np.concatenate([curve.time for curve in screened]))
         signal = np.zeros(len(time))
         if name in plan.redshifts:

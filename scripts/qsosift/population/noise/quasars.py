@@ -9,7 +9,7 @@ import pandas as pd
 
 from qsosift.arrays import Floats
 from qsosift.classifier.folds import sample_of
-from qsosift.curves.gate import Curve, screen
+from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.measure.objects import attempt, typed_table
@@ -52,7 +52,7 @@ def measure_quasars(
     trials = math.ceil(config.noise.trial_quasars / max(len(chosen), 1))
     excesses, labels, blocks = [], [], [np.empty((len(_WAVELET_VALUES), 0))]
     for raw in (raw for raw in curves if raw.id in redshifts):
-        curve = screen(raw.time, raw.mag, raw.mag_err)
+        curve = raw.screened()
         quasar = _Quasar(raw.id, curve, redshifts[raw.id], config)
         _, measured = attempt(raw.id, quasar.measure, trials, is_crts)
         if measured:
