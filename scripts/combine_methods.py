@@ -1,7 +1,7 @@
 """Score every combination of methods on one survey."""
 
-from qsosift.graham2014.selection.ensembles import score_combinations
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.selection.ensembles import score_combinations
 from qsosift.io.storage import read_parquet, write_parquet
 
 

@@ -1,7 +1,7 @@
 """Join a survey's catalogue and features, and decide who is in the samples."""
 
-from qsosift.graham2014.selection.samples import define_samples
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.selection.samples import define_samples
 from qsosift.io.storage import read_parquet, write_parquet
 from qsosift.population.luminosity import absolute_magnitudes
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import yaml
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.claims.conclusions import judge_claims
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.typesetting import to_csv
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.files import write_text
 
 

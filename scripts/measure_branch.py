@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from qsosift.graham2014.workflow.branch_plans import DATA, MOCKS, make_plans
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.workflow.branch_plans import DATA, MOCKS, make_plans
 from qsosift.io.chunks import read_chunk
 from qsosift.io.files import read_json
 from qsosift.io.storage import read_parquet, write_parquet

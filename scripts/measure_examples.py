@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.classifier.examples import deal_pairs, real_examples, swap_examples, training_examples
 from qsosift.classifier.folds import labelled
 from qsosift.classifier.recipe import Recipe
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.chunks import read_chunk
 from qsosift.io.storage import read_parquet, write_parquet
 from qsosift.measure.objects import OK

@@ -1,7 +1,7 @@
 """Measure the sky model's features of one chunk's objects, and of the variants made of them."""
 
-from qsosift.graham2014.selection.sky_ranking import survey_lessons
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.selection.sky_ranking import survey_lessons
 from qsosift.io.chunks import read_chunk
 from qsosift.io.storage import read_parquet, write_parquet
 

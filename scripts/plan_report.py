@@ -4,11 +4,11 @@ from pkgutil import resolve_name
 
 import pandas as pd
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.errors import MissingInputsError
 from qsosift.graham2014.report.items import ITEMS
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.typesetting import to_csv
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.files import write_text
 
 

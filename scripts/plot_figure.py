@@ -2,8 +2,8 @@
 
 from pkgutil import resolve_name
 
-from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.report.results import Results
 from qsosift.io.figure_style import save, use_style
 
 

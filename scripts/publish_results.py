@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.report.items import ITEMS
 from qsosift.graham2014.report.page import render_page
 from qsosift.graham2014.report.provenance import checksums, record_provenance
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.files import write_json, write_text
 
 

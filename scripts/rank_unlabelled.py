@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from qsosift.graham2014.selection.sky_ranking import sky_probabilities
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.selection.sky_ranking import sky_probabilities
 from qsosift.io.storage import read_parquet, write_parquet
 
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.resources import resolve
 from qsosift.graham2014.workflow.band_store import share_chunks, store_bands
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.catalog import match_catalog, read_catalog
 from qsosift.io.catalog_columns import complete_catalog
 from qsosift.io.chunks import write_chunks

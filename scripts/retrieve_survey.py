@@ -1,8 +1,8 @@
 """Retrieve a survey from its archives into chunks, with its catalogue."""
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.resources import resolve
 from qsosift.graham2014.workflow.band_store import share_chunks, side_by_side
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.archives.local import archive_of, band_of
 from qsosift.io.archives.retrieval import retrieve_survey
 from qsosift.io.catalog import read_catalog

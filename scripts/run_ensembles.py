@@ -1,7 +1,7 @@
 """Give each ensemble's probability for a survey's objects."""
 
-from qsosift.graham2014.selection.ensembles import run_ensembles
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.selection.ensembles import run_ensembles
 from qsosift.io.storage import read_parquet, write_parquet
 
 

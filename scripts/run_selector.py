@@ -1,9 +1,9 @@
 """Give the selector's probability for a survey's objects, and for its swap mocks."""
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.classifier.examples import REAL, SWAP, with_labels
 from qsosift.classifier.recipe import Recipe
 from qsosift.classifier.training import survey_predictions
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.storage import read_parquet, write_parquet
 
 

@@ -1,7 +1,7 @@
 """Give each single method's verdict on a survey's objects."""
 
-from qsosift.graham2014.selection.methods import refitted_laws, svm_margin, verdict_table
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.selection.methods import refitted_laws, svm_margin, verdict_table
 from qsosift.io.files import write_json
 from qsosift.io.storage import read_parquet, write_parquet
 

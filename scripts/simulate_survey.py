@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.curves.raw import chunked
 from qsosift.graham2014.workflow.band_store import share_chunks
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.catalog_columns import complete_catalog
 from qsosift.io.chunks import chunk_path, write_chunk
 from qsosift.io.files import write_json

@@ -1,8 +1,8 @@
 """Write timescale.json."""
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.report.timescale_summary import timescale_summary
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.files import write_json
 
 

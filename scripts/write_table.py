@@ -2,9 +2,9 @@
 
 from pkgutil import resolve_name
 
+from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.typesetting import to_csv, to_latex
-from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.files import write_text
 
 

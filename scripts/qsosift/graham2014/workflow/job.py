@@ -17,6 +17,8 @@ from qsosift.settings.datasets import SurveySettings
 Item = TypeVar("Item")
 _PROGRESS_SECONDS = 5.0
 logger = logging.getLogger(__name__)
+# Scripts import this module early. Collecting would add a tenth to the imports that follow.
+gc.set_threshold(200_000)
 
 
 class Job:
@@ -62,7 +64,6 @@ class Job:
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main`. Messages go to the rule's log and to standard error."""
     gc.freeze()  # Spares the collector, above all at exit, from searching the imported libraries.
-    gc.set_threshold(50_000)  # Figures and Numba import more, and jobs are short.
     snakemake = vars(sys.modules["__main__"])["snakemake"]
     job = Job(snakemake)
     handlers = logging.FileHandler(snakemake.log[0], "w", "utf-8"), logging.StreamHandler()
