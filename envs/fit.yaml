@@ -1,12 +1,13 @@
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
-  - emcee=3.1.6
-  - numba=0.68.1
-  - numpy=2.4.6
-  - pandas=3.1.2
-  - pyarrow=26.0.1
-  - pydantic=2.14.4
-  - scipy=1.17.1
+  - pip
+  - pip:
+      - emcee==3.1.6
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pyarrow==26.0.1
+      - pydantic==2.14.4
+      - scipy==1.17.1

@@ -118,5 +118,5 @@ def test_environments_are_pinned_to_the_lock_file(path):
         for line in lines
         if not line.marker or line.marker.evaluate(python)
     }
-    assert yaml.safe_load(path.read_text())["channels"] == ["conda-forge", "nodefaults"]
+    assert yaml.safe_load(path.read_text())["channels"] == ["conda-forge"]
     assert set(pip_pins(path)) <= locked

@@ -1,11 +1,9 @@
-"""The files of envs/, as pip would spell them."""
+"""The libraries that a file of envs/ pins."""
 
 import yaml
 
-_PIP_NAMES = {"astropy-base": "astropy", "matplotlib-base": "matplotlib"}
-
 
 def pip_pins(path):
-    pins = dict(line.split("=") for line in yaml.safe_load(path.read_text())["dependencies"])
-    assert pins.pop("python") == "3.11"
-    return [f"{_PIP_NAMES.get(name, name)}=={version}" for name, version in pins.items()]
+    *from_conda, from_pip = yaml.safe_load(path.read_text())["dependencies"]
+    assert from_conda == ["python=3.11", "pip"]
+    return from_pip["pip"]
