@@ -1,11 +1,11 @@
 """`classify` on an LSDB catalogue: the same sample, and so the same result, as without Dask."""
 
-import heapq
 from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qsosift.classifier.running import Choices, sum_up, write_report
@@ -48,15 +48,14 @@ def _leaders(run: SurveyRun, key: Callable[[str], int], count: int) -> list[Band
     light curves of the partitions that hold these."""
     from hats.pixel_math import HealpixPixel
 
-    meta = pd.DataFrame(columns=["id", "order", "pixel"]).astype(
-        {"id": str, "order": int, "pixel": int}
-    )
+    kinds = {"id": str, "key": "uint64", "order": int, "pixel": int}
+    meta = pd.DataFrame(columns=list(kinds)).astype(kinds)
     runners = compute(
         all_ids(run.catalog, run.partitions).map_partitions(
             _front_runners, run.partitions, key, count, include_pixel=True, meta=meta
         )
     )
-    ids = set(heapq.nlargest(count, set(runners["id"]), key=key))
+    ids = set(runners.drop_duplicates("id").sort_values("key")["id"].tail(count))
     places = runners.loc[runners["id"].isin(ids), ["order", "pixel"]].drop_duplicates()
     pixels = [HealpixPixel(*map(int, place)) for place in places.to_numpy()]
     objects = fetch_objects(run.catalog, run.partitions, ids, pixels)
@@ -66,5 +65,7 @@ def _leaders(run: SurveyRun, key: Callable[[str], int], count: int) -> list[Band
 def _front_runners(
     frame: Any, pixel: Any, partitions: Partitions, key: Callable[[str], int], count: int
 ) -> pd.DataFrame:
-    ids = pd.Series(heapq.nlargest(count, set(partitions.ids(frame)) - {""}, key=key), dtype=str)
-    return pd.DataFrame({"id": ids, "order": pixel.order, "pixel": pixel.pixel})
+    ids = list(set(partitions.ids(frame)) - {""})
+    keys = np.fromiter(map(key, ids), np.uint64)
+    keyed = pd.DataFrame({"id": pd.Series(ids, dtype=str), "key": keys})
+    return keyed.sort_values("key").tail(count).assign(order=pixel.order, pixel=pixel.pixel)

@@ -24,6 +24,12 @@ from qsosift.measure.shared_work import SharedWork
 from qsosift.settings.reading import ReadOptions
 
 _PATIENCE = 20  # seconds, for a scheduler to answer
+# Dask samples itself many times a second, for a dashboard that our own cluster does not have.
+_UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 def measure_lazily(catalog: Catalog, partitions: Partitions, measure: Measure) -> Catalog:
@@ -67,12 +73,14 @@ def cluster(address: str | None, jobs: int | None) -> Iterator[None]:
     if address is None:
         yield
         return
+    import dask
     from distributed import Client, LocalCluster
     from loky import cpu_count
 
     with ExitStack() as stack:
         target: Any = address
         if address == "local":
+            stack.enter_context(dask.config.set(_UNWATCHED))
             local = {"threads_per_worker": 1, "dashboard_address": None, "env": ONE_THREAD}
             quiet = {"silence_logs": logging.ERROR, "host": "127.0.0.1"}
             target = stack.enter_context(
