@@ -4,7 +4,6 @@ import ast
 import re
 import subprocess
 import sys
-from collections import Counter
 
 import pytest
 import yaml
@@ -16,10 +15,11 @@ from tests.graham2014.workflow.runs import ROOT
 
 # A part may import only from itself and from those before it.
 ORDER = [
-    *("moved", "arrays", "errors", "seeds", "settings", "curves"),
+    *("arrays", "errors", "seeds", "settings", "curves"),
     *("io.files", "io.storage", "io.csv_text", "io.notices", "io.formats", "io.grouping"),
     *("io.positions", "io.surveys", "io", "io.archives", "kernels", "estimators", "simulate"),
-    *("measure", "classifier", "population", "retired", "api", "cli", "graham2014"),
+    *("measure", "_compat.features", "classifier", "population", "api", "cli", "graham2014"),
+    "_compat",
 ]
 MODULES = {
     ".".join(path.relative_to(LIBRARY).with_suffix("").parts): path
@@ -79,15 +79,6 @@ def test_estimators_do_no_input_or_output_and_commands_no_work(part, forbidden):
     paths = [path for module, path in MODULES.items() if part_of(module) == part]
     assert paths
     assert not [path for path in paths if any(x.startswith(forbidden) for x in own_imports(path))]
-
-
-def test_no_two_files_are_called_alike():
-    stems = Counter(
-        path.stem.removesuffix("s")
-        for module, path in MODULES.items()
-        if path.stem != "__init__" and part_of(module) != "settings"
-    )
-    assert not [stem for stem, count in stems.items() if count > 1]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from qsosift.moved import OldNames
+from qsosift._compat.import_hook import OldNames
 
 if TYPE_CHECKING:
     from qsosift.api import (

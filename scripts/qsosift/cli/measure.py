@@ -15,7 +15,6 @@ from qsosift.cli.options import (
     settings_options,
     table_option,
 )
-from qsosift.moved import former_members
 
 
 @click.command()
@@ -64,6 +63,3 @@ def swv(**options: Any) -> None:
     row, with the reason as its status.
     """
     qsosift.swv(**options)
-
-
-__getattr__ = former_members(__name__)

@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from qsosift.moved import former_members
 from qsosift.settings.reading import ReadOptions
 
 Command = Callable[..., Any]
@@ -45,6 +44,3 @@ def settings_options(command: Command) -> Command:
     click.option("--config", metavar="FILE", help="Settings in the form of config.yaml.")(command)
     no_clean = "Do not clip outliers. Invalid rows still go."
     return click.option("--no-clean", is_flag=True, help=no_clean)(command)
-
-
-__getattr__ = former_members(__name__)

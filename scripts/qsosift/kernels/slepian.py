@@ -29,7 +29,6 @@ from qsosift.kernels.lanes import (
     up_to,
     zeros,
 )
-from qsosift.moved import former_members
 
 _SHORTEST_RUN = 16  # windows; sums restart in every run, which also bounds rounding drift
 _FEWEST_NODES = 4
@@ -247,6 +246,3 @@ def _start_sums(
         n00, n01, n10, n11 = n00 + a0 * b0, n01 + a0 * b1, n10 + a1 * b0, n11 + a1 * b1
     plain[a, b], plain[a, b + 1], plain[a + 1, b], plain[a + 1, b + 1] = p00, p01, p10, p11
     noisy[a, b], noisy[a, b + 1], noisy[a + 1, b], noisy[a + 1, b + 1] = n00, n01, n10, n11
-
-
-__getattr__ = former_members(__name__)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from qsosift.arrays import Floats, Ints
-from qsosift.moved import former_members
 from qsosift.settings.selection import BinningSettings
 
 
@@ -38,6 +37,3 @@ def binned_medians(points: pd.DataFrame, binning: BinningSettings) -> MedianCurv
     return MedianCurve(
         *(column[groups.size() >= binning.min_points].to_numpy() for column in columns)
     )
-
-
-__getattr__ = former_members(__name__)

@@ -1,0 +1,1 @@
+"""What only programs and models of earlier releases need."""

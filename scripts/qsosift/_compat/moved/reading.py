@@ -1,0 +1,27 @@
+"""Released names of reading, retrieval and output."""
+
+MOVED: dict[str, str | tuple[str, ...]] = {
+    "archives": "io.archives",
+    "archives.samples": "io.archives.paper_samples",
+    "archives.surveys": "io.archives.retrieval",
+    "cli.options:refuse_overwriting": "io.output",
+    "curves.batch": ("curves.raw", "io.chunks"),
+    "figures.style": "io.figure_style",
+    "files": "io.files",
+    "readers": "io",
+    "readers.curves": "io.surveys",
+    "readers.curves.bands": "io.surveys.common.bands",
+    "readers.curves.catalina": "io.surveys.common.catalina_sources",
+    "readers.curves.columns": "io.surveys.common.columns",
+    "readers.curves.grouping": "io.grouping",
+    "readers.curves.headerless": "io.surveys.generic.headerless",
+    "readers.curves.layout": ("io.surveys.common.layout", "io.surveys.common.catalina_sources"),
+    "readers.curves.names": "io.surveys.generic.names",
+    "readers.curves.photometry": ("io.surveys.common.photometry", "io.surveys.macho_photometry"),
+    "readers.curves.units": ("io.surveys.common.units", "curves.times"),
+    "readers.tables": "io.formats",
+    "readers.tables.formats": "io.formats.detection",
+    "readers.tables.parquet": ("io.formats.parquet", "io.formats.typed"),
+    "storage": "io.storage",
+    "workflow.origins": "io.origins",
+}
