@@ -14,7 +14,7 @@ rule count_bands:
     benchmark:
         result("benchmarks/count_bands/{survey}.tsv")
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=1500,
         runtime=30,
@@ -39,7 +39,7 @@ rule measure_branch:
     benchmark:
         result("benchmarks/measure_branch/{survey}/{chunk}.tsv")
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=1500,
         runtime=30,
@@ -64,7 +64,7 @@ rule judge_branch:
     benchmark:
         result("benchmarks/judge_branch/{survey}.tsv")
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=2000,
         runtime=15,

@@ -13,7 +13,7 @@ rule measure_mocks:
     benchmark:
         result("benchmarks/measure_mocks/{survey}/{chunk}.tsv")
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=1500,
         runtime=20,

@@ -16,7 +16,7 @@ rule measure_noise:
     benchmark:
         result("benchmarks/measure_noise/{survey}/{chunk}.tsv")
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=1500,
         runtime=30,
@@ -41,7 +41,7 @@ rule judge_timescale:
     benchmark:
         result("benchmarks/judge_timescale/{survey}.tsv")
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=2000,
         runtime=15,

@@ -49,7 +49,7 @@ checkpoint simulate_survey:
     wildcard_constraints:
         survey=surveys_from("simulated"),
     conda:
-        "../envs/mock.yaml"
+        "../envs/wavelet.yaml"
     resources:
         mem_mb=2000,
         runtime=120,
