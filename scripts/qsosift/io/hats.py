@@ -23,8 +23,8 @@ from qsosift.io.lightcurves import read_curves
 from qsosift.io.notices import Notices
 from qsosift.io.storage import write_parquet
 from qsosift.io.surveys import known
+from qsosift.io.surveys.checks.validator import Validator
 from qsosift.io.surveys.common.layout import find_layout
-from qsosift.io.surveys.doubts.watch import Watch
 from qsosift.settings.reading import ReadOptions, option_hint
 
 Catalog = Any
@@ -74,9 +74,9 @@ class Partitions:
                 f"{table.name}: name the objects' column with {option_hint('id_column')}"
             )
         used = {key for column, key in enumerate(table.keys) if column not in layout.unused}
-        # Whatever told the layout, or could cast doubt on it, must be there for each partition.
+        # Each partition needs the columns that identify the layout, and those that are checked.
         used |= set(map(column_key, product.signature.replace("|", " ").split()))
-        used |= {table.keys[column] for column in Watch(layout, notices).columns - table.outer}
+        used |= {table.keys[column] for column in Validator(layout, notices).columns - table.outer}
         position, nested = (info.ra_column, info.dec_column), set(meta.nested_columns)
         wanted = [name for name in meta.columns if name not in nested and column_key(name) in used]
         wanted += [

@@ -24,11 +24,11 @@ from qsosift.io.formats.typed import Nesting
 from qsosift.io.grouping import MAX_EPOCHS, Grouper, Rows
 from qsosift.io.notices import ChoiceNeededError, Notices, collected_notices, quoted
 from qsosift.io.surveys import known
+from qsosift.io.surveys.checks.partitions import UnusedPartitions
 from qsosift.io.surveys.common.bands import BandChoice
 from qsosift.io.surveys.common.columns import COLUMN_OPTIONS
 from qsosift.io.surveys.common.layout import Layout
 from qsosift.io.surveys.common.photometry import UNNAMED_BAND, Photometry
-from qsosift.io.surveys.doubts.partitions import UnusedPartitions
 from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions, option_hint
 
 __all__ = ["check_inputs", "input_files", "read_curves"]
@@ -188,7 +188,7 @@ class _Reading:
             ids.update(rows.ids[:2].to_pylist())  # Enough to tell none, one and several apart.
         for (_, source_id), name in photometry.catalina_names.items():
             self._claim(name, f"Catalina source {source_id}")
-        for name, problem in photometry.doubts.misfits.items():
+        for name, problem in photometry.validator.unusable.items():
             self._grouper.add_problem(name, problem)
         layout = photometry.layout
         if not layout.id or (layout.catalina and layout.catalina.query is None and not ids):

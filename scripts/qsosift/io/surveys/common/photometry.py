@@ -14,6 +14,7 @@ from qsosift.io.formats.numbers import is_missing
 from qsosift.io.formats.table import Batch, Table
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError, Notices, counted
+from qsosift.io.surveys.checks.validator import Validator
 from qsosift.io.surveys.common import catalina_sources as catalina
 from qsosift.io.surveys.common.bands import BandChoice
 from qsosift.io.surveys.common.brightness import NEGATIVE, DifferenceFlux
@@ -21,7 +22,6 @@ from qsosift.io.surveys.common.clock import read_dates, read_days
 from qsosift.io.surveys.common.fields import Fields
 from qsosift.io.surveys.common.layout import Channel, find_layout
 from qsosift.io.surveys.common.product import GENERIC, Product
-from qsosift.io.surveys.doubts.watch import Watch
 from qsosift.settings.reading import ReadOptions, option_hint
 
 UNNAMED_BAND = "?"  # of a row whose cell for the band is blank
@@ -54,7 +54,7 @@ class Photometry:
         self._cells = CellReader(table, options, notices)
         self._rows = 0
         self._signs: Counter[str] = Counter()  # as `voided`, but a row may count several times
-        self.doubts = Watch(self.layout, notices)
+        self.validator = Validator(self.layout, notices)
 
     def rows(self) -> Iterator[Rows]:
         """Raises InputError at the end, for what only the whole table can show."""
@@ -64,13 +64,13 @@ class Photometry:
             channels = tuple(channel for channel in channels if channel.band in wanted)
         # Even without the band, its objects must be heard of.
         for number, channel in enumerate(channels or self.layout.channels[:1]):
-            doubted = () if number else self.doubts.columns
+            checked = () if number else self.validator.columns
             for batch in self._table.batches(
-                sorted({*self.layout.labels, *channel.columns, *doubted})
+                sorted({*self.layout.labels, *channel.columns, *checked})
             ):
                 yield self._read(batch, channel, is_wanted=bool(channels), is_first=not number)
         self._judge_differences()
-        self.doubts.settle()
+        self.validator.settle()
         for reason, count in self.voided.items():
             message = f"{self._table.name}: left out {counted(count, 'point')} {reason}"
             self._notices.warn("unusable points", message)
@@ -93,7 +93,7 @@ class Photometry:
             values = self._values(fields, channel)
         ids, owner = self._owners(batch)
         if is_first:
-            self.doubts.observe(batch, Rows(ids, owner, values, bands, band))
+            self.validator.observe(batch, Rows(ids, owner, values, bands, band))
         is_named = _is_filled(ids)
         keep = in_band & is_wanted & is_named[owner]
         self.skipped.update({NO_OBJECT: int((~is_named[owner]).sum())})

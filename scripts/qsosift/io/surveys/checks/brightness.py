@@ -3,16 +3,16 @@
 from qsosift.io.formats.table import Batch
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError
+from qsosift.io.surveys.checks.check import Check
 from qsosift.io.surveys.common import units
 from qsosift.io.surveys.common.brightness import Flux
-from qsosift.io.surveys.doubts.doubt import Doubt
 from qsosift.io.surveys.generic import names
 from qsosift.settings.reading import option_hint
 
 _INSTRUMENTAL = 5.0  # mag; calibrated magnitudes are rarely smaller
 
 
-class OddBrightness(Doubt):
+class BrightnessCheck(Check):
     _is_calibrated = False
 
     def observe(self, batch: Batch, rows: Rows) -> None:

@@ -1,4 +1,4 @@
-"""What all doubts have in common."""
+"""The base class of the checks."""
 
 from collections.abc import Sequence
 
@@ -10,8 +10,8 @@ from qsosift.io.surveys.common.product import GENERIC
 from qsosift.settings.reading import option_hint
 
 
-class Doubt:
-    """Sees a table's rows go by, with the unused `columns` that it asks for."""
+class Check:
+    """Is given each batch of rows, with the unused `columns` that it asks for."""
 
     columns: Sequence[int] = ()
 
@@ -25,7 +25,7 @@ class Doubt:
         """May refuse the table at once."""
 
     def settle(self) -> None:
-        """Refuse or warn of what only all rows together show."""
+        """Called after the last batch, to refuse or warn on the evidence of all rows."""
 
     def where(self, column: int) -> str:
         return f"{self.table.name}, {self.table.describe(column)}"

@@ -10,20 +10,20 @@ from qsosift.io.formats.table import Batch, find_column
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import Notices, counted, examples
 from qsosift.io.positions import sexagesimal_degrees
+from qsosift.io.surveys.checks.check import Check
 from qsosift.io.surveys.common.layout import Layout
-from qsosift.io.surveys.doubts.doubt import Doubt
 from qsosift.io.surveys.generic import names
 
 _APART = 5.0 / 3600  # degrees; beyond any survey's astrometric scatter
 _FEWEST_ROWS, _LEAST_SHARE = 3, 0.05  # that lie far from an object's centre
 
 
-class Scatter(Doubt):
+class PositionCheck(Check):
     """An object's centre is set by the first batch that has a few rows of it."""
 
     def __init__(self, layout: Layout, notices: Notices) -> None:
         super().__init__(layout, notices)
-        self.misfits: dict[str, str] = {}
+        self.unusable: dict[str, str] = {}
         ra, dec = (find_column(self.keys, usual) for usual in (names.RA, names.DEC))
         if ra is not None and dec is not None and not layout.catalina:
             self.columns = [] if "id_column" in self.chosen else [ra, dec]
@@ -46,15 +46,15 @@ class Scatter(Doubt):
         np.add.at(self._far, number[np.hypot(east, dec - self._centres[number, 1]) > _APART], 1.0)
 
     def settle(self) -> None:
-        is_misfit = self._far >= np.maximum(_FEWEST_ROWS, _LEAST_SHARE * self._rows)
-        if 2 * is_misfit.sum() > len(is_misfit):
+        is_scattered = self._far >= np.maximum(_FEWEST_ROWS, _LEAST_SHARE * self._rows)
+        if 2 * is_scattered.sum() > len(is_scattered):
             raise self.several_objects("the positions show several objects under one name")
-        if is_misfit.any():
-            self.misfits |= {
-                x: "several_positions" for x, n in self._numbers.items() if is_misfit[n]
+        if is_scattered.any():
+            self.unusable |= {
+                x: "several_positions" for x, n in self._numbers.items() if is_scattered[n]
             }
-            count = counted(len(self.misfits), "object")
-            message = f"{count} with positions too far apart for one: {examples(self.misfits)}"
+            count = counted(len(self.unusable), "object")
+            message = f"{count} with positions too far apart for one: {examples(self.unusable)}"
             self.notices.warn("positions", f"{self.table.name}: {message}")
 
     def _numbered(self, ids: list[str], owner: Ints, ra: Floats, dec: Floats) -> Ints:

@@ -6,15 +6,15 @@ import pyarrow.compute as pc
 from qsosift.io.formats.table import Batch
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError, quoted
-from qsosift.io.surveys.doubts.doubt import Doubt
-from qsosift.io.surveys.doubts.groups import Groups
+from qsosift.io.surveys.checks.check import Check
+from qsosift.io.surveys.checks.groups import Groups
 from qsosift.settings.reading import option_hint
 
 # Spreadsheets keep six digits from 1E+11 on, and a double keeps sixteen.
 _ROUNDED = r"^(\d(\.\d+)?[eE]\+|\d\.\d+[eE])0?(1[1-9]|2\d)$|^\d{17,}\.0+$"
 
 
-class RoundedIds(Doubt):
+class RoundedIds(Check):
     def observe(self, batch: Batch, rows: Rows) -> None:
         if not self.layout.id or "id_column" in self.chosen:
             return
@@ -26,7 +26,7 @@ class RoundedIds(Doubt):
             )
 
 
-class UnnamedCurves(Doubt):
+class UnnamedCurves(Check):
     """Curves that follow each other, in rows of arrays or of single epochs."""
 
     def observe(self, batch: Batch, rows: Rows) -> None:

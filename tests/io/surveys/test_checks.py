@@ -39,7 +39,7 @@ def source(request, tmp_path, monkeypatch):
 
 
 FLUXES = {"flux": 900.0, "flux_err": 9.0}
-DOUBTFUL = {
+AMBIGUOUS = {
     "id by name": (pair("ps1_objid", 7, 8), {"id_column": "ps1_objid"}),
     "id as a float": (pair("quasar", 7.0, 8.0), {"id_column": "quasar"}),
     "id by brightness": (pair("k", 7, 8, 1.5).sort_values("time"), {"id_column": "k"}),
@@ -70,9 +70,9 @@ DOUBTFUL = {
 }
 
 
-@pytest.mark.parametrize("name", DOUBTFUL)
+@pytest.mark.parametrize("name", AMBIGUOUS)
 def test_a_refusal_names_the_option_that_settles_it(source, name):
-    table, options = DOUBTFUL[name]
+    table, options = AMBIGUOUS[name]
     with pytest.raises(InputError, match="--" + next(iter(options)).replace("_", "-")):
         qsosift.read(source(table))
     assert len(qsosift.read(source(table), **options)) == len(table)

@@ -9,9 +9,9 @@ from qsosift.curves.times import as_mjd
 from qsosift.io.formats.table import Batch, find_column
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError, Notices
+from qsosift.io.surveys.checks.check import Check
 from qsosift.io.surveys.common import units
 from qsosift.io.surveys.common.layout import Layout
-from qsosift.io.surveys.doubts.doubt import Doubt
 from qsosift.io.surveys.generic import names
 from qsosift.settings.reading import option_hint
 
@@ -20,7 +20,7 @@ _MOST_SCREENED = 50  # objects; among more, the input gate gives each a status i
 _MOST_UNDATED = 0.2  # of the measurements
 
 
-class OddTimes(Doubt):
+class TimeCheck(Check):
     def __init__(self, layout: Layout, notices: Notices) -> None:
         super().__init__(layout, notices)
         self._column = layout.channels[0].time

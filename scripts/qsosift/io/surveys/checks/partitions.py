@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from qsosift.io.formats.sources import Source
+from qsosift.io.surveys.checks.unused_labels import unused_column
 from qsosift.io.surveys.common.layout import Layout
-from qsosift.io.surveys.doubts.unused_labels import unused_column
 from qsosift.io.surveys.generic import names
 
 

@@ -10,9 +10,9 @@ from qsosift.io.formats.numbers import is_missing
 from qsosift.io.formats.table import Batch
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError, Notices, counted, examples
+from qsosift.io.surveys.checks.check import Check
+from qsosift.io.surveys.checks.groups import Groups
 from qsosift.io.surveys.common.layout import Layout
-from qsosift.io.surveys.doubts.doubt import Doubt
-from qsosift.io.surveys.doubts.groups import Groups
 from qsosift.io.surveys.generic import names
 from qsosift.settings.reading import option_hint
 
@@ -23,7 +23,7 @@ _UNSET = ("0", "0.0", "false", "f", "no", "n", "ok", "g", "good")
 _BEYOND_CALIBRATION = 0.25  # mag, rms; telescopes differ by less
 
 
-class UnusedLabels(Doubt):
+class UnusedLabels(Check):
     def __init__(self, layout: Layout, notices: Notices) -> None:
         super().__init__(layout, notices)
         has_band = layout.band is not None or layout.channels[0].band
