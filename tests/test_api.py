@@ -20,7 +20,7 @@ from qsosift.curves.raw import RawCurve
 from tests.samples import long_table, walk
 
 ROOT = Path(__file__).parents[1]
-QUICK = {"folds": 3, "selector": {"mock_pairs": 60, "trees": 10}}
+QUICK = {"folds": 3, "selector": {"variants": 20, "trees": 10}}
 SOURCES = {
     "path": lambda path, frame: path,
     "shuffled": lambda path, frame: frame.sample(frac=1, random_state=0),
@@ -90,7 +90,8 @@ def test_training_equals_its_command(survey, tmp_path, source):
     catalog.to_csv(tmp_path / "catalog.csv", index=False)
     (tmp_path / "quick.yaml").write_text(str(QUICK))
     files = "--catalog", tmp_path / "catalog.csv", "--config", tmp_path / "quick.yaml"
-    scores = pd.read_csv(io.StringIO(command("train", path, *files, "-o", tmp_path / "a.json")))
+    printed = command("train", path, *files, "--features", "sky", "-o", tmp_path / "a.json")
+    scores = pd.read_csv(io.StringIO(printed))
     model = qsosift.train(SOURCES[source](path, frame), catalog, config=QUICK)
     model.save(tmp_path / "b.json")
     assert model.scores["error"] == pytest.approx(scores["error"].item())

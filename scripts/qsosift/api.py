@@ -1,21 +1,11 @@
-"""What the commands do, as functions. Each loads its libraries only when it is called.
-
-`source` is a path, a pandas or nested DataFrame, an astropy or Arrow table, or a list of them.
-`reading` stands for the options of docs/input-formats.md, such as `band="r"`. `config` is a file
-in the form of config.yaml, or a mapping of its keys. `jobs` is the number of processes, by default
-one a core. With `output`, a path or a text stream, a table is written in bounded memory instead of
-being returned. Bad input raises `InputError`, and doubtful input issues `InputWarning`.
-
-Given an LSDB catalogue, `features` and `classify` return a lazy one. With `dask`, "local" or a
-scheduler's address, they read the path of a HATS catalogue, and `output` names another.
-"""
+"""What the commands do, as functions. Each loads its libraries only when it is called."""
 
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TextIO, cast
+from typing import TYPE_CHECKING, Any, Literal, TextIO, cast, overload
 
 import pandas as pd
 
@@ -28,9 +18,11 @@ from qsosift.io.hats import is_catalog
 from qsosift.io.lightcurves import read_curves
 from qsosift.io.output import check_output, refuse_overwriting, write_table
 from qsosift.io.picking import long_table, pick_object
+from qsosift.settings.docstrings import with_shared_docs
 from qsosift.settings.options import Configuration, reading_from, settings_from
 
 if TYPE_CHECKING:
+    from lsdb import Catalog
     from matplotlib.figure import Figure
 
     from qsosift.classifier.model import Model
@@ -40,18 +32,64 @@ Source = Any
 Output = PathLike | TextIO | None
 
 
+@with_shared_docs
 def read(source: Source, **reading: Any) -> pd.DataFrame:
-    """The valid rows as `id`, `time` (days), `mag`, `mag_err` (mag) and `band`, unclipped."""
+    """The light curves as one table, without their invalid rows. Outliers are not clipped.
+
+    Parameters
+    ----------
+    {source}
+    {reading}
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each measurement: `id`, `time` (days), `mag`, `mag_err` (mag) and `band`.
+
+    {errors}
+    """
     return long_table(_curves(source, reading))
 
 
+@with_shared_docs
 def inspect(source: Source, **reading: Any) -> Account:
-    """How the source is understood: its layouts, columns, units, bands and dropped rows."""
+    """How the source is understood: its layouts, columns, units, bands and dropped rows.
+
+    Parameters
+    ----------
+    {source}
+    {reading}
+
+    Returns
+    -------
+    Account
+        Print it for the report. It has the numbers of `objects` and usable `rows`, the rows in
+        each of the `bands`, the rows `dropped` by reason, the objects with `problems` by status,
+        the `layouts`, and the `first` and `last` times (days).
+
+    {errors}
+    """
     account = Account(thorough=True)
     deque(_curves(source, reading, account), maxlen=0)
     return account
 
 
+@overload
+def features(source: Source, *, output: PathLike | TextIO, **options: Any) -> None: ...
+@overload
+def features(source: "Catalog", *, output: None = None, **options: Any) -> "Catalog": ...
+@overload
+def features(
+    source: Source,
+    *,
+    jitter: bool = False,
+    no_clean: bool = False,
+    config: Configuration = None,
+    jobs: int | None = None,
+    output: None = None,
+    **reading: Any,
+) -> pd.DataFrame: ...
+@with_shared_docs
 def features(
     source: Source,
     *,
@@ -62,11 +100,30 @@ def features(
     dask: str | None = None,
     output: Output = None,
     **reading: Any,
-) -> pd.DataFrame:
-    """The paper's features, a row per object and band, in days and magnitudes.
+) -> "pd.DataFrame | Catalog | None":
+    """The paper's variability features of each object, in each band.
 
-    `status` is "ok" or the reason for missing values. `jitter` lets CAR(1) fit white noise beyond
-    the quoted errors, and `no_clean` skips outlier clipping. docs/commands.md lists the columns.
+    Parameters
+    ----------
+    {source}
+        It may also be an LSDB catalogue whose rows hold nested light curves.
+    {jitter}
+    {no_clean}
+    {config}
+    {jobs}
+    {dask}
+    {output}
+    {reading}
+
+    Returns
+    -------
+    pandas.DataFrame, lsdb.Catalog or None
+        A row for each object and band: a lazy catalogue if `source` is one, and None with
+        `output`. `status` is "ok" or the reason for missing values. Among the columns, which
+        docs/commands.md lists, are `car1_tau` (days, observed frame), `car1_sigma2` (mag^2/day),
+        `sf_amplitude` (mag at one year) and `sf_gamma`.
+
+    {errors}
     """
     from qsosift.measure.parallel import count_statuses, measure_chunks
     from qsosift.measure.pipeline import feature_table, warn_of_jitter
@@ -85,6 +142,20 @@ def features(
     return _deliver(warn_of_jitter(measure_chunks(measure, _curves(source, reading), jobs)), output)
 
 
+@overload
+def swv(source: Source, *, output: PathLike | TextIO, **options: Any) -> None: ...
+@overload
+def swv(
+    source: Source,
+    *,
+    scales_per_octave: int = 1,
+    no_clean: bool = False,
+    config: Configuration = None,
+    jobs: int | None = None,
+    output: None = None,
+    **reading: Any,
+) -> pd.DataFrame: ...
+@with_shared_docs
 def swv(
     source: Source,
     *,
@@ -94,10 +165,29 @@ def swv(
     jobs: int | None = None,
     output: Output = None,
     **reading: Any,
-) -> pd.DataFrame:
-    """The Slepian wavelet variance (mag^2/day) at each scale `tau` (days), by object and band.
+) -> pd.DataFrame | None:
+    """The Slepian wavelet variance of each object, in each band.
 
-    A curve that cannot be measured has one row, with the reason as its `status`.
+    Parameters
+    ----------
+    {source}
+    scales_per_octave : int, default 1
+        From 1 to 64. Above 1, scales between the paper's octaves are added, and neighbours are
+        correlated.
+    {no_clean}
+    {config}
+    {jobs}
+    {output}
+    {reading}
+
+    Returns
+    -------
+    pandas.DataFrame or None
+        A row for each `id`, `band` and `level`, or None with `output`: the scale `tau` (days),
+        `variance`, `variance_err` and `noise_variance` (mag^2/day), and the number of `windows`.
+        A curve that cannot be measured has one row, with the reason as its `status`.
+
+    {errors}
     """
     from qsosift.estimators.wavelet import window_sizes
     from qsosift.measure.parallel import measure_chunks
@@ -111,6 +201,7 @@ def swv(
     return _deliver(measure_chunks(measure, _curves(source, reading), jobs), output)
 
 
+@with_shared_docs
 def plot(
     source: Source,
     id: str | int | None = None,
@@ -121,9 +212,27 @@ def plot(
     output: PathLike | None = None,
     **reading: Any,
 ) -> "Figure":
-    """One object in all its bands, with its CAR(1) fits, structure functions and wavelet variances.
+    """Draw one object in all its bands, with its fits and its wavelet variances.
 
-    `output` also saves the figure, as .png, .pdf, .svg or .jpg.
+    Parameters
+    ----------
+    {source}
+    id : str or int, optional
+        The object, if the source holds several.
+    {jitter}
+    {no_clean}
+    {config}
+    output : path, optional
+        Also save the figure, as .png, .pdf, .svg or .jpg.
+    {reading}
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The light curves with their clipped points and CAR(1) fits, the structure functions, and
+        the wavelet variances, in days and magnitudes.
+
+    {errors}
     """
     from qsosift.io.figure_style import check_figure_path, save, styled
     from qsosift.measure.object_figure import one_object
@@ -142,20 +251,44 @@ def plot(
     return figure
 
 
+@with_shared_docs
 def train(
     source: Source,
     catalog: Any,
     *,
-    features: Literal["combined", "sky", "selector", "paper"] = "combined",
+    features: Literal["combined", "sky", "selector", "paper"] = "sky",
     no_clean: bool = False,
     config: Configuration = None,
     jobs: int | None = None,
     output: PathLike | None = None,
     **reading: Any,
 ) -> "Model":
-    """A classifier, from light curves and a catalogue (path or table) with `id` and `class`.
+    """Train a quasar classifier on labelled light curves and on simulations with their sampling.
 
-    Its `scores` are cross-validated. Keep it with `.save(path)`, or by giving `output`.
+    Parameters
+    ----------
+    {source}
+    catalog : path or table
+        Each `id` with its `class`: qso, star or control. Training needs 5 measurable quasars and
+        5 other objects.
+    features : {"sky", "combined", "selector", "paper"}, default "sky"
+        The feature set. "sky" has the bundled model's features and simulations, uses all bands,
+        and counts controls as non-quasars. The others learn from the quasars and stars alone; see
+        docs/training.md.
+    {no_clean}
+    {config}
+    {jobs}
+    output : path, optional
+        Also save the model, as JSON.
+    {reading}
+
+    Returns
+    -------
+    Model
+        For `classify`. Its `scores` are cross-validated, its `provenance` says what it was trained
+        on, and `.save(path)` keeps it for `load_model`.
+
+    {errors}
     """
     from qsosift.classifier.learning import model_from_labels
 
@@ -172,12 +305,61 @@ def train(
 
 
 def load_model(path: PathLike) -> "Model":
-    """A model that this or any earlier release saved."""
+    """Open a classifier that this or any earlier release saved.
+
+    Parameters
+    ----------
+    path : path
+        A JSON file from `train`. It holds numbers and names, and never code.
+
+    Returns
+    -------
+    Model
+        For `classify`, with its cross-validated `scores` and its `provenance`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is not a model, or needs a later release.
+    """
     from qsosift.classifier.model import read_model
 
     return read_model(path)
 
 
+@overload
+def classify(
+    source: Source,
+    model: "Model | PathLike | None" = None,
+    *,
+    output: PathLike | TextIO,
+    **options: Any,
+) -> None: ...
+@overload
+def classify(
+    source: "Catalog",
+    model: "Model | PathLike | None" = None,
+    *,
+    output: None = None,
+    **options: Any,
+) -> "Catalog": ...
+@overload
+def classify(
+    source: Source,
+    model: "Model | PathLike | None" = None,
+    *,
+    prior: float | Literal["auto"] | None = None,
+    colour: bool = False,
+    no_adapt: bool = False,
+    mocks: bool = False,
+    report: PathLike | None = None,
+    no_clean: bool = False,
+    config: Configuration = None,
+    jobs: int | None = None,
+    output: None = None,
+    **reading: Any,
+) -> pd.DataFrame: ...
+@with_shared_docs
 def classify(
     source: Source,
     model: "Model | PathLike | None" = None,
@@ -193,14 +375,43 @@ def classify(
     dask: str | None = None,
     output: Output = None,
     **reading: Any,
-) -> pd.DataFrame:
-    """Each object's probability of being a quasar, `p_qso`, from all its bands.
+) -> "pd.DataFrame | Catalog | None":
+    """Each object's probability of being a quasar, from how it varies in all its bands.
 
-    The default is the bundled model, which adapts to a source with enough quiet objects unless
-    `no_adapt`. `mocks` trains one on simulations with the source's times and errors instead.
-    `prior` is the share of quasars that `p_qso` assumes: half, a number, or "auto" to estimate it.
-    `colour` also uses g - r. `report` names an HTML file for the best candidates. The table's
-    `attrs["summary"]` has the number selected, the expected purity and the completeness.
+    Parameters
+    ----------
+    {source}
+        It may also be an LSDB catalogue whose rows hold nested light curves.
+    model : Model or path, optional
+        From `train`. By default the bundled model, which is calibrated to the source if that has
+        enough non-variable objects.
+    prior : float or "auto", optional
+        The share of quasars that `p_qso` assumes, between 0 and 1; by default one half. "auto"
+        estimates it from the source, as a blind survey needs.
+    colour : bool, default False
+        Also use g - r, which rejects young stars.
+    no_adapt : bool, default False
+        Do not calibrate the bundled model to the source.
+    mocks : bool, default False
+        Instead of `model`, train one on simulations with the source's times and errors.
+    report : path, optional
+        An .html file for a page of the best candidates.
+    {no_clean}
+    {config}
+    {jobs}
+    {dask}
+    {output}
+    {reading}
+
+    Returns
+    -------
+    pandas.DataFrame, lsdb.Catalog or None
+        A row for each `id`: a lazy catalogue if `source` is one, and None with `output`. `p_qso`
+        is missing unless `status` is "ok", and `unfamiliar` marks objects unlike the training
+        data; docs/classifier.md lists the columns. A DataFrame's `attrs["summary"]` has the number
+        selected, the expected purity and the completeness.
+
+    {errors}
     """
     from qsosift.classifier.running import Choices, classify_stream, prior_from
 
@@ -227,6 +438,7 @@ def classify(
     return table
 
 
+@with_shared_docs
 def timescale(
     source: Source,
     catalog: Any,
@@ -241,10 +453,30 @@ def timescale(
 ) -> dict[str, Any]:
     """Test whether the falling branch of the quasars' wavelet variance is noise.
 
-    `catalog` (path or table) gives each `id` its `class`, qso or control, and any `redshift`. The
-    result has `verdict` ("noise", "intrinsic" or "cannot tell"), `reasons`, and the keys of
-    docs/timescale.md, in days and magnitudes. `main_band` is tested, by default r or the best
-    sampled. `figure` names a file for the figure, and `output` one for the result as JSON.
+    Parameters
+    ----------
+    {source}
+    catalog : path or table
+        Each `id` with its `class`, qso or control, and any `redshift` and `subclass`. Scales are
+        in the rest frame if 80% of the quasars have redshifts.
+    main_band : str, optional
+        The band to test: by default r, then g, if well sampled, and else the best sampled.
+    figure : path, optional
+        Also draw the evidence, as .png, .pdf, .svg or .jpg.
+    {no_clean}
+    {config}
+    {jobs}
+    output : path or text stream, optional
+        Also write the result as JSON.
+    {reading}
+
+    Returns
+    -------
+    dict
+        `verdict` ("noise", "intrinsic" or "cannot tell"), its `reasons`, and the measurements
+        that docs/timescale.md lists, in days and magnitudes.
+
+    {errors}
     """
     from qsosift.io.catalog import match_catalog, read_catalog
     from qsosift.io.figure_style import check_figure_path, save, styled

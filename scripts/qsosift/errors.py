@@ -19,7 +19,15 @@ class MissingInputsError(InputError):
 
 
 class UnusableCurveError(InputError):
-    """One light curve cannot be measured. In a batch, `status` goes into the object's row."""
+    """One light curve cannot be measured. In a batch, `status` goes into the object's row.
+
+    Parameters
+    ----------
+    status : str
+        The reason as a keyword, such as "too_few_epochs". docs/commands.md lists them.
+    explanation : str
+        The reason in words. Both are kept as attributes.
+    """
 
     def __init__(self, status: str, explanation: str) -> None:
         super().__init__(status, explanation)

@@ -15,6 +15,7 @@ from qsosift.errors import InputError
 from qsosift.estimators.jitter import Likelihood, best_jitter, with_jitter
 from qsosift.estimators.posterior import Bounds, Interval, Target
 from qsosift.kernels import kalman
+from qsosift.settings.docstrings import with_shared_docs
 from qsosift.settings.fitting import Car1Settings
 
 DEFAULTS = Car1Settings()
@@ -24,22 +25,46 @@ _UNDAMPED = 100.0  # baselines
 
 
 class Prediction(NamedTuple):
-    """The process at the times asked for, without measurement noise."""
+    """The process at the times asked for, without measurement noise.
 
-    mean: Floats  # mag
-    error: Floats  # mag, one standard deviation
+    Attributes
+    ----------
+    mean : numpy.ndarray
+        The expected magnitude.
+    error : numpy.ndarray
+        Its standard deviation (mag).
+    """
+
+    mean: Floats
+    error: Floats
 
 
 @dataclass(frozen=True, repr=False)
 class Car1Fit:
-    """A maximum-likelihood fit. `needs_jitter` and `tau_constrained` say whether to trust it."""
+    """A maximum-likelihood fit. `needs_jitter` and `tau_constrained` say whether to trust it.
 
-    tau: float  # days, observed frame
-    sigma2: float  # mag^2/day
-    log_likelihood: float  # with the mean marginalised
-    white_log_likelihood: float  # the same, for the best uncorrelated excess variance
-    on_bound: bool  # tau lies at an end of its range, or there is no variability
-    jitter: float = 0.0  # mag of white noise beyond the quoted errors; 0 unless it was fitted
+    Attributes
+    ----------
+    tau : float
+        The damping timescale (days, observed frame).
+    sigma2 : float
+        The driving variance (mag^2/day). The long-term variance is tau sigma2 / 2.
+    log_likelihood : float
+        ln L, with the mean marginalised.
+    white_log_likelihood : float
+        The same, for the best uncorrelated excess variance.
+    on_bound : bool
+        Whether tau lies at an end of its range, or there is no variability.
+    jitter : float
+        White noise beyond the quoted errors (mag); 0 unless it was fitted.
+    """
+
+    tau: float
+    sigma2: float
+    log_likelihood: float
+    white_log_likelihood: float
+    on_bound: bool
+    jitter: float = 0.0
     # Not a field, so that the fields remain plain numbers.
     fitted_to: InitVar[tuple[Curve, Car1Settings] | None] = None
 
@@ -91,9 +116,23 @@ class Car1Fit:
         return self.log_likelihood - rival > _CLEAR_GAIN
 
     def predict(self, times: ArrayLike) -> Prediction:
-        """The mean and error (mag) at any times, in any form that `fit_car1` takes.
+        """The process at any times, given the light curve. The cost is linear in both.
 
-        The cost is linear in epochs and times. The parameters and `mean` are taken as known.
+        Parameters
+        ----------
+        times : array_like
+            In any form that `fit_car1` takes.
+
+        Returns
+        -------
+        Prediction
+            `mean` and `error` (mag), NaN at a missing time. The fit's parameters and its `mean`
+            are taken as known.
+
+        Raises
+        ------
+        InputError
+            If the fit did not come from `fit_car1`, and so holds no light curve.
         """
         curve = with_jitter(self._data[0], self.jitter)
         days = counted_like(as_days(times), curve.time)
@@ -109,6 +148,7 @@ class Car1Fit:
         return vars(self)["fitted_to"]
 
 
+@with_shared_docs
 def fit_car1(
     time: ArrayLike,
     mag: ArrayLike,
@@ -117,12 +157,23 @@ def fit_car1(
     *,
     settings: Car1Settings = DEFAULTS,
 ) -> Car1Fit:
-    """The global maximum-likelihood fit of a damped random walk.
+    """The global maximum-likelihood fit of a damped random walk, or CAR(1).
 
-    `time` is in days, or dates or a quantity; `mag` and `mag_err`, which may be one number, are
-    in magnitudes. `jitter` also fits white noise beyond the quoted errors. Invalid rows are
-    dropped, and outliers are not clipped. Raises `UnusableCurveError` for a curve that cannot be
-    measured.
+    Parameters
+    ----------
+    {curve}
+    jitter : bool, default False
+        Also fit white noise beyond the quoted errors.
+    settings : Car1Settings, optional
+        As `fit.car1` in config.yaml, with the range of tau (days).
+
+    Returns
+    -------
+    Car1Fit
+        With `tau` (days, observed frame), `sigma2` (mag^2/day) and `predict(times)`.
+        `needs_jitter` and `tau_constrained` say whether to trust it.
+
+    {curve_errors}
     """
     settings = settings.model_copy(update={"jitter": True}) if jitter else settings
     return best_car1(admit(time, mag, mag_err), settings)

@@ -10,6 +10,7 @@ from qsosift.curves.gate import Curve, admit
 from qsosift.estimators.posterior import Bounds, Interval, Target
 from qsosift.kernels import power_law
 from qsosift.kernels.pair_table import tabulate_pairs
+from qsosift.settings.docstrings import with_shared_docs
 from qsosift.settings.fitting import StructureFunctionSettings
 
 DEFAULTS = StructureFunctionSettings()
@@ -17,12 +18,27 @@ DEFAULTS = StructureFunctionSettings()
 
 @dataclass(frozen=True)
 class StructureFunctionFit:
-    amplitude: float  # mag, at a lag of one year in the observed frame
+    """The power law `amplitude` (lag / year)^`gamma`.
+
+    Attributes
+    ----------
+    amplitude : float
+        The rms difference (mag) at a lag of one year in the observed frame, without the noise.
+    gamma : float
+        The logarithmic slope.
+    log_likelihood : float
+        ln L of all pairs of epochs, taken as independent.
+    on_bound : bool
+        Whether either parameter lies at an end of its range.
+    """
+
+    amplitude: float
     gamma: float
     log_likelihood: float
     on_bound: bool
 
 
+@with_shared_docs
 def fit_structure_function(
     time: ArrayLike,
     mag: ArrayLike,
@@ -30,10 +46,20 @@ def fit_structure_function(
     *,
     settings: StructureFunctionSettings = DEFAULTS,
 ) -> StructureFunctionFit:
-    """Maximise the likelihood of all pairs, with time in days and the rest in magnitudes.
+    """Fit a power-law structure function to all pairs of epochs, by maximum likelihood.
 
-    Invalid rows are dropped, and outliers are not clipped. Raises `UnusableCurveError` for a
-    curve that cannot be measured.
+    Parameters
+    ----------
+    {curve}
+    settings : StructureFunctionSettings, optional
+        As `fit.structure_function` in config.yaml: the parameters' ranges, and the optimiser.
+
+    Returns
+    -------
+    StructureFunctionFit
+        With `amplitude` (mag, at a lag of one year) and the slope `gamma`.
+
+    {curve_errors}
     """
     return PairLikelihood(admit(time, mag, mag_err), settings).fit()
 

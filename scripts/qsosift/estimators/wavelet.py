@@ -11,33 +11,59 @@ from qsosift.curves.gate import Curve, admit
 from qsosift.errors import InputError
 from qsosift.estimators.tapers import mean_and_error
 from qsosift.kernels.slepian import filter_windows
+from qsosift.settings.docstrings import with_shared_docs
 
 MIN_WINDOWS = 8
 
 
 @dataclass(frozen=True)
 class WaveletVariance:
-    """One entry per scale. Variances are in mag^2/day: white noise of variance s^2 gives
-    s^2 / (2 tau)."""
+    """The wavelet variance, with one entry for each scale.
 
-    level: Floats  # log2 of the points in a window
-    tau: Floats  # days
+    Attributes
+    ----------
+    level : numpy.ndarray
+        log2 of the number of epochs in a window.
+    tau : numpy.ndarray
+        The scale (days, observed frame).
+    variance : numpy.ndarray
+        In mag^2/day: white noise of variance s^2 gives s^2 / (2 tau).
+    variance_err : numpy.ndarray
+        Its standard error (mag^2/day).
+    noise_variance : numpy.ndarray
+        What the quoted errors alone contribute (mag^2/day). It is not subtracted.
+    windows : numpy.ndarray
+        The number of windows averaged.
+    """
+
+    level: Floats
+    tau: Floats
     variance: Floats
     variance_err: Floats
-    noise_variance: Floats  # what the quoted errors alone contribute; not subtracted
+    noise_variance: Floats
     windows: Ints
 
 
+@with_shared_docs
 def slepian_variance(
     time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike, *, scales_per_octave: int = 1
 ) -> WaveletVariance:
-    """The wavelet variance of a light curve, with time in days and the rest in magnitudes.
+    """The Slepian wavelet variance of an irregularly sampled light curve.
 
-    `scales_per_octave` above 1 adds scales between the paper's octaves. Each still covers a band
-    one octave wide, so neighbours overlap and are correlated.
+    Parameters
+    ----------
+    {curve}
+    scales_per_octave : int, default 1
+        From 1 to 64. Above 1, scales between the paper's octaves are added. Each still covers a
+        band one octave wide, so neighbours overlap and are correlated.
 
-    Invalid rows are dropped, and outliers are not clipped. Raises `UnusableCurveError` for a
-    curve that cannot be measured.
+    Returns
+    -------
+    WaveletVariance
+        With arrays of the scale `tau` (days), and of `variance`, `variance_err` and
+        `noise_variance` (mag^2/day).
+
+    {curve_errors}
     """
     return measure_wavelet_variance(admit(time, mag, mag_err), scales_per_octave)
 

@@ -21,10 +21,30 @@ def simulate_car1(
     *,
     mean: float = 0.0,
 ) -> Floats:
-    """An exact, stationary draw (mag) of a damped random walk, without measurement noise.
+    """An exact, stationary draw of a damped random walk, at a cost linear in the epochs.
 
-    `time` is in days, or dates or a quantity, in any order. `tau` is in days, `sigma2` in
-    mag^2/day and `mean` in mag; the long-term variance is tau sigma2 / 2. The cost is linear.
+    Parameters
+    ----------
+    time : array_like
+        Days, in any order; or dates, an astropy Time, or a quantity with a unit of time.
+    tau : float
+        The damping timescale (days, in the frame of `time`).
+    sigma2 : float
+        The driving variance (mag^2/day). The long-term variance is tau sigma2 / 2.
+    seed : int or numpy.random.Generator, optional
+        Makes the draw repeatable.
+    mean : float, default 0
+        The long-term mean (mag).
+
+    Returns
+    -------
+    numpy.ndarray
+        The magnitude at each time, in the order given, without measurement noise.
+
+    Raises
+    ------
+    InputError
+        If a time is missing, `tau` is not positive, or `sigma2` is negative.
     """
     days, tau = as_days(time), float(as_days(tau))
     if hasattr(sigma2, "unit"):
