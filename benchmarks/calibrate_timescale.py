@@ -18,12 +18,12 @@ from qsosift.arrays import Floats
 from qsosift.classifier.folds import sample_of
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
+from qsosift.graham2014.secondary_diagnostic.excess_power import ExcessMeter
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
+from qsosift.graham2014.secondary_diagnostic.significance import mean_excess, resampled_rate
 from qsosift.io.chunks import read_chunks
 from qsosift.io.storage import read_parquet
 from qsosift.measure.objects import attempt
-from qsosift.population.noise.excess import ExcessMeter
-from qsosift.population.noise.null_model import Model
-from qsosift.population.noise.significance import mean_excess, resampled_rate
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 from qsosift.settings.noise import NoiseSettings

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from qsosift.arrays import Floats
-from qsosift.population.turning import find_turning
+from qsosift.population.turning_points import find_turning
 from qsosift.settings.population import TimescaleSettings
 from qsosift.settings.selection import BinningSettings
 

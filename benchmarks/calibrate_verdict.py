@@ -15,7 +15,7 @@ from benchmarks.worlds import CONFIG, WORLDS
 from qsosift.curves.gate import Curve
 from qsosift.io.catalog import read_catalog
 from qsosift.io.lightcurves import read_curves
-from qsosift.population.falling_branch.trial import run_trial
+from qsosift.population.timescale.analysis import analyse_curves
 
 
 def crts_samplings() -> tuple[list[Curve], str]:
@@ -37,7 +37,7 @@ def main(seeds: int, size: int) -> None:
     print("|---|---|---|---|---|---|")
     for name, world in WORLDS.items():
         draws = (world.draw(samplings, size, seed) for seed in range(seeds))
-        results = [run_trial(*draw, CONFIG, 1, None) for draw in draws]
+        results = [analyse_curves(*draw, CONFIG, 1, None) for draw in draws]
         counts = Counter(result["verdict"] for result in results)
         shares = [result["unexplained"]["value"] for result in results if result["unexplained"]]
         share = f"{np.mean(shares):.0%} ± {np.std(shares):.0%}" if shares else "no branch"

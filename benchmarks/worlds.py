@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from qsosift.curves.gate import Curve
+from qsosift.curves.nights import night_numbers
 from qsosift.curves.raw import RawCurve
-from qsosift.population.falling_branch.nights import Nights
 from qsosift.settings.config import Config
 from qsosift.simulate.broken_spectrum import published_branch
 from qsosift.simulate.random_walk import car1_signal, observed_parameters
@@ -34,7 +34,7 @@ class World:
         rng, curves, rows = np.random.default_rng(seed), [], []
         for number in range(size * (1 + self.has_controls)):
             host, is_quasar = samplings[int(rng.integers(len(samplings)))], number < size
-            redshift, night = rng.uniform(0.5, 2.5), Nights.of(host).number
+            redshift, night = rng.uniform(0.5, 2.5), night_numbers(host.time)
             signal = 0.3 * np.sin(host.time / 0.09) * (number % 20 == 0)
             if is_quasar:
                 tau, sigma2 = observed_parameters(CONFIG.mocks, redshift)

@@ -4,7 +4,7 @@ from qsosift.graham2014.workflow.job import Job, run
 from qsosift.io.chunks import read_chunks
 from qsosift.io.files import write_json
 from qsosift.io.storage import read_parquet
-from qsosift.population.falling_branch.trial import rows_by_band
+from qsosift.population.timescale.sample_selection import rows_by_band
 
 
 def main(job: Job) -> None:

@@ -2,8 +2,8 @@
 
 from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.selection.samples import define_samples
+from qsosift.graham2014.timescales.absolute_magnitudes import absolute_magnitudes
 from qsosift.io.storage import read_parquet, write_parquet
-from qsosift.population.luminosity import absolute_magnitudes
 
 
 def main(job: Job) -> None:

@@ -6,7 +6,7 @@ from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.workflow.branch_plans import DATA, MOCKS, make_plans
 from qsosift.io.files import read_json, write_json
 from qsosift.io.storage import read_parquet
-from qsosift.population.falling_branch.trial import judge_survey
+from qsosift.population.timescale.analysis import analyse_measurements as judge_survey
 
 
 def main(job: Job) -> None:

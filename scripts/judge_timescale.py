@@ -3,10 +3,13 @@
 import pandas as pd
 
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.secondary_diagnostic.analysis import analyse_diagnostic as weigh_evidence
+from qsosift.graham2014.secondary_diagnostic.object_measurements import (
+    SAMPLE_COLUMNS,
+    choose_quasars,
+)
 from qsosift.io.files import write_json
 from qsosift.io.storage import read_parquet
-from qsosift.population.noise.evidence import weigh_evidence
-from qsosift.population.noise.quasars import SAMPLE_COLUMNS, choose_quasars
 
 
 def main(job: Job) -> None:

@@ -7,8 +7,8 @@ from qsosift.graham2014.workflow.branch_plans import DATA, MOCKS, make_plans
 from qsosift.io.chunks import read_chunk
 from qsosift.io.files import read_json
 from qsosift.io.storage import read_parquet, write_parquet
-from qsosift.population.falling_branch.measurement import measure_objects
-from qsosift.population.falling_branch.rehearsal import null_curves
+from qsosift.population.timescale.null_mocks import null_curves
+from qsosift.population.timescale.object_measurements import measure_objects
 
 
 def main(job: Job) -> None:

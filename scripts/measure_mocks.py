@@ -1,9 +1,9 @@
 """Measure the wavelet variance of CAR(1) mocks of one chunk's quasars."""
 
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.timescales.car1_mocks import mock_wavelet_table
 from qsosift.io.chunks import read_chunk
 from qsosift.io.storage import read_parquet, write_parquet
-from qsosift.population.paper_mocks import mock_wavelet_table
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,13 @@
 """Compare each quasar of one chunk with mocks of CAR(1) plus noise."""
 
 from qsosift.graham2014.workflow.job import Job, run
+from qsosift.graham2014.secondary_diagnostic.object_measurements import (
+    SAMPLE_COLUMNS,
+    choose_quasars,
+    measure_quasars,
+)
 from qsosift.io.chunks import read_chunk
 from qsosift.io.storage import read_parquet, write_parquet
-from qsosift.population.noise.quasars import SAMPLE_COLUMNS, choose_quasars, measure_quasars
 
 
 def main(job: Job) -> None:

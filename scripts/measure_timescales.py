@@ -2,9 +2,9 @@
 
 from qsosift.graham2014.workflow.job import Job, run
 from qsosift.classifier.folds import sample_of
+from qsosift.graham2014.timescales.measurement import measure_timescales
 from qsosift.io.files import write_json
 from qsosift.io.storage import read_parquet
-from qsosift.population.timescales import measure_timescales
 
 
 def main(job: Job) -> None:

@@ -480,8 +480,8 @@ def timescale(
     """
     from qsosift.io.catalog import match_catalog, read_catalog
     from qsosift.io.figure_style import check_figure_path, save, styled
-    from qsosift.population.falling_branch.story import story_figure
-    from qsosift.population.falling_branch.trial import run_trial
+    from qsosift.population.timescale.analysis import analyse_curves as run_trial
+    from qsosift.population.timescale.figure import timescale_figure as story_figure
 
     source, settings = _inputs(source), settings_from(config, no_clean=no_clean)
     for path in (figure, output):

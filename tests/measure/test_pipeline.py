@@ -3,11 +3,11 @@ import pytest
 
 from qsosift import fit_car1, slepian_variance
 from qsosift.curves.raw import RawCurve
+from qsosift.graham2014.timescales.car1_mocks import mock_wavelet_table
 from qsosift.measure import fits
 from qsosift.measure.chains import sample_curves
 from qsosift.measure.pipeline import cleaned_wavelet_table, feature_table
 from qsosift.measure.screening import clean_curves
-from qsosift.population.paper_mocks import mock_wavelet_table
 from qsosift.settings.config import Config
 from qsosift.settings.fitting import McmcSettings
 from tests.samples import awkward_curves, walk

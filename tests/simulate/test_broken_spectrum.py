@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import quad
 
 from qsosift.curves.gate import Curve
-from qsosift.population.noise.null_model import Model
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
 from qsosift.settings.noise import BreakSettings, SuberlakSettings
 
 

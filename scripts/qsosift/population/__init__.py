@@ -1,1 +1,1 @@
-"""Statistics of whole populations of quasars."""
+"""Many quasars to one result: median curves, their turning points, and the timescale test."""

@@ -20,9 +20,9 @@ from qsosift.graham2014.report.quantities import Measured
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.resources import resolve
 from qsosift.graham2014.tables.missed_quasars import associations, type2_test
+from qsosift.graham2014.timescales.measurement import measure_timescales
 from qsosift.io.catalog import read_catalog
 from qsosift.io.files import as_plain
-from qsosift.population.timescales import measure_timescales
 from qsosift.settings.config import Config
 
 PAPER = yaml.safe_load(resolve("qsosift:paper_values.yaml").read_text())

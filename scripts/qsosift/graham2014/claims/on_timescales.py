@@ -19,7 +19,7 @@ from qsosift.graham2014.report.quantities import (
 )
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.typesetting import with_error
-from qsosift.population.noise.verdict import INTRINSIC, NOISE
+from qsosift.population.timescale.verdict import INTRINSIC, NOISE
 
 _MOCKS_OF = {"rest_frame": "car1_mocks", "observed_frame": "observed_frame_mocks"}
 _MEDIAN_ERROR = 1.858  # of a Gaussian sample's median, in absolute deviations over sqrt(N)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from qsosift.graham2014.figures.marks import median_points, padded_range, wavelet_density
 from qsosift.graham2014.report.results import Results, Survey
+from qsosift.graham2014.timescales.measurement import luminosity_relation
 from qsosift.io.figure_style import (
     BLUE,
     GREY,
@@ -21,7 +22,6 @@ from qsosift.io.figure_style import (
 )
 from qsosift.measure.wavelet_laws import log_points
 from qsosift.population.medians import redshifts_of
-from qsosift.population.timescales import luminosity_relation
 
 _MARKERS = "osD^v"
 

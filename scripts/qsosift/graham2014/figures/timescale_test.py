@@ -13,7 +13,7 @@ from qsosift.io.figure_style import (
     panels,
     plain,
 )
-from qsosift.population.falling_branch.story import story_figure
+from qsosift.population.timescale.figure import timescale_figure as story_figure
 
 # Triangles stand at different heights of the panel, so that neither hides the other.
 _CLEANINGS = {

@@ -19,7 +19,7 @@ from qsosift.graham2014.report.quantities import (
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.selection.colour_cuts import overlap
 from qsosift.graham2014.selection.law_fitting import law_terms
-from qsosift.population.timescales import luminosity_relation
+from qsosift.graham2014.timescales.measurement import luminosity_relation
 
 _RARE = 0.05  # of the resamples
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from qsosift.graham2014.report.results import Survey
+from qsosift.graham2014.timescales.measurement import luminosity_relation
 from qsosift.graham2014.workflow.places import data_label
-from qsosift.population.timescales import luminosity_relation
 
 _CAUTION = (
     "These keys are a secondary diagnostic, and no part of the verdict. It fits each quasar's "

@@ -8,7 +8,7 @@ import pandas as pd
 
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.tables.fitted import Rows, in_days
-from qsosift.population.falling_branch.shares import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
+from qsosift.population.timescale.noise_budget import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
 
 
 def falling_branch(results: Results) -> pd.DataFrame:

@@ -5,9 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.population.falling_branch.measurement import Plan
-from qsosift.population.falling_branch.rehearsal import rehearsal_settings
-from qsosift.population.falling_branch.trial import make_plan
+from qsosift.population.timescale.null_mocks import null_settings as rehearsal_settings
+from qsosift.population.timescale.sample_selection import Plan, make_plan
 from qsosift.settings.config import Config
 
 DATA, MOCKS = "data", "car1_mocks"

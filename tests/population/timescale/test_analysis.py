@@ -11,13 +11,14 @@ import qsosift
 from benchmarks.curves import simulated_curve
 from benchmarks.worlds import CONFIG, WORLDS, World
 from qsosift.cli.main import main
+from qsosift.curves.nights import night_numbers
 from qsosift.io.files import as_plain
 from qsosift.io.picking import long_table
-from qsosift.population.falling_branch.measurement import measure_objects
-from qsosift.population.falling_branch.nights import Nights
-from qsosift.population.falling_branch.rehearsal import null_curves
-from qsosift.population.falling_branch.shares import pooled_factor2, with_excesses
-from qsosift.population.falling_branch.trial import judge_survey, make_plan, run_trial
+from qsosift.population.timescale.analysis import analyse_curves, analyse_measurements
+from qsosift.population.timescale.noise_budget import pooled_factor2, with_excesses
+from qsosift.population.timescale.null_mocks import null_curves
+from qsosift.population.timescale.object_measurements import measure_objects
+from qsosift.population.timescale.sample_selection import make_plan
 from qsosift.settings.config import Config
 
 QUICK = Config(timescales={"bootstrap": 20}, noise={"branch": {"bootstrap": 100, "mocks": 1}})
@@ -29,25 +30,25 @@ def samplings():
     return [simulated_curve(seed, 250) for seed in range(0, 40, 2)]
 
 
-def trial(world, samplings, size=120):
-    return run_trial(*world.draw(samplings, size, seed=1), QUICK, 1, None)
+def analyse(world, samplings, size=120):
+    return analyse_curves(*world.draw(samplings, size, seed=1), QUICK, 1, None)
 
 
 @pytest.mark.parametrize("name", [*NAMES[:5], *NAMES[-2:]])
 def test_each_world_gets_its_verdict(name, samplings):
-    result = trial(WORLDS[name], samplings, 120 if len(WORLDS[name].bands) == 1 else 250)
+    result = analyse(WORLDS[name], samplings, 120 if len(WORLDS[name].bands) == 1 else 250)
     assert result["verdict"] == WORLDS[name].verdict, result["reasons"]
     assert ("would_settle_it" in result) == (result["verdict"] == "cannot tell")
 
 
 def test_the_noise_and_the_variability_are_measured_at_their_true_sizes(samplings):
-    result = trial(World("intrinsic", noise=1.5, nightly_variability=0.12), samplings)
+    result = analyse(World("intrinsic", noise=1.5, nightly_variability=0.12), samplings)
     assert result["scatter_over_quoted"]["quasars"] == pytest.approx(1.5, rel=0.08)
     assert np.sqrt(result["unexplained"]["unexplained"]) == pytest.approx(0.12, rel=0.1)
 
 
 def test_what_remains_without_the_noise_is_the_quasars_own_curve(samplings):
-    curves = trial(World("noise", noise=1.5), samplings)["mean_curves"]
+    curves = analyse(World("noise", noise=1.5), samplings)["mean_curves"]
     left = (curves["remains"] - curves["car1"]) / curves["observed"]
     assert np.abs(left[:4]).max() < 0.1
 
@@ -56,7 +57,7 @@ def test_the_null_mocks_lose_the_effect(samplings):
     curves, catalog = WORLDS[NAMES[2]].draw(samplings, 80, seed=1)
     plan = make_plan(catalog, {"r": 1}, QUICK)
     tables = measure_objects(null_curves(curves, plan, CONFIG), plan, QUICK)
-    assert judge_survey(*tables, catalog, plan, QUICK)["verdict"] == "noise"
+    assert analyse_measurements(*tables, catalog, plan, QUICK)["verdict"] == "noise"
 
 
 def test_chunks_in_any_order_give_the_same_answer_and_subclasses_their_own(samplings):
@@ -67,15 +68,15 @@ def test_chunks_in_any_order_give_the_same_answer_and_subclasses_their_own(sampl
     plan = make_plan(catalog, {"r": 1}, QUICK)
     parts = [measure_objects(curves[k::3], plan, QUICK) for k in (2, 0, 1)]
     tables = (pd.concat(part, ignore_index=True) for part in zip(*parts, strict=True))
-    result = as_plain(judge_survey(*tables, catalog, plan, QUICK))
-    assert result == as_plain(run_trial(curves, catalog, QUICK, 1, None))
+    result = as_plain(analyse_measurements(*tables, catalog, plan, QUICK))
+    assert result == as_plain(analyse_curves(curves, catalog, QUICK, 1, None))
     verdicts = {name: part["verdict"] for name, part in result["subclasses"].items()}
     assert verdicts == {"fast": "intrinsic", "quiet": "noise"}
 
 
 def test_the_command_gives_what_the_function_does_without_redshifts(samplings, tmp_path):
     curves, catalog = World("noise").draw(samplings, 30, seed=1)
-    files = [str(tmp_path / name) for name in ("curves.csv", "catalog.csv", "story.png")]
+    files = [str(tmp_path / name) for name in ("curves.csv", "catalog.csv", "figure.png")]
     long_table(curves).to_csv(files[0], index=False)
     catalog[["id", "class"]].to_csv(files[1], index=False)
     options = ["--catalog", files[1], "--figure", files[2], "--jobs", "1"]
@@ -85,7 +86,7 @@ def test_the_command_gives_what_the_function_does_without_redshifts(samplings, t
     assert result == qsosift.timescale(files[0], files[1], jobs=1)
     assert result["frame"] == "observed"
     assert "observed frame" in result["reasons"]
-    assert (tmp_path / "story.png").stat().st_size
+    assert (tmp_path / "figure.png").stat().st_size
 
 
 def test_a_few_objects_repeated_nights_do_not_speak_for_the_sample():
@@ -98,11 +99,13 @@ def test_a_few_objects_repeated_nights_do_not_speak_for_the_sample():
 
 @pytest.mark.parametrize("lacking", ["qso", "control"])
 def test_noise_is_counted_once_where_only_one_class_repeats_its_nights(lacking, samplings):
-    single = [curve.select(np.diff(Nights.of(curve).number, prepend=-1) > 0) for curve in samplings]
+    single = [
+        curve.select(np.diff(night_numbers(curve.time), prepend=-1) > 0) for curve in samplings
+    ]
     world = World("noise", noise=2.0)
     (repeated, catalog), (once, _) = (world.draw(each, 120, seed=1) for each in (samplings, single))
     curves = np.where(catalog["class"] == lacking, once, repeated).tolist()
-    result = run_trial(curves, catalog, QUICK, 1, None)
+    result = analyse_curves(curves, catalog, QUICK, 1, None)
     assert result["measurements"]["controls"]["value"] == pytest.approx(0, abs=0.2)
     assert result["verdict"] != "intrinsic"
     factors = result["scatter_over_quoted"]

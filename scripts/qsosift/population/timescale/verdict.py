@@ -6,10 +6,10 @@ from typing import Any
 
 from scipy.special import ndtr, ndtri
 
-from qsosift.population.falling_branch.shares import CONTROLS, TWO_BANDS, WITHIN_NIGHTS, Share
-from qsosift.population.noise.verdict import CANNOT_TELL, INTRINSIC, NOISE
+from qsosift.population.timescale.noise_budget import CONTROLS, TWO_BANDS, WITHIN_NIGHTS, Share
 from qsosift.settings.noise import NoiseSettings
 
+NOISE, INTRINSIC, CANNOT_TELL = "noise", "intrinsic", "cannot tell"
 _MEASUREMENTS = {
     WITHIN_NIGHTS: "the scatter within nights",
     CONTROLS: "control sources of the same magnitude",
@@ -20,19 +20,19 @@ _ANY_MEASUREMENT = (
 )
 
 
-def deciding(shares: Mapping[str, Share]) -> str | None:
+def strictest_measurement(shares: Mapping[str, Share]) -> str | None:
     """Variability must pass every measurement of the noise, so the strictest decides."""
     known = [name for name, share in shares.items() if math.isfinite(share.value)]
     return min(known, key=lambda name: shares[name].high, default=None)
 
 
-def rule(shares: Mapping[str, Share], settings: NoiseSettings) -> dict[str, Any]:
+def decide(shares: Mapping[str, Share], settings: NoiseSettings) -> dict[str, Any]:
     """`verdict`, `reasons`, and for "cannot tell" `would_settle_it`."""
-    threshold, name = settings.branch.threshold, deciding(shares)
+    threshold, name = settings.branch.threshold, strictest_measurement(shares)
     if not shares:
-        return undecided("Nothing in this sample measures the noise.", _ANY_MEASUREMENT)
+        return cannot_tell("Nothing in this sample measures the noise.", _ANY_MEASUREMENT)
     if name is None:
-        return undecided("The quasars show no significant falling branch.", "more quasars")
+        return cannot_tell("The quasars show no significant falling branch.", "more quasars")
     found = "; ".join(
         f"{share.value:.0%} ({share.low:.0%} to {share.high:.0%}) by {_MEASUREMENTS[key]}"
         for key, share in shares.items()
@@ -43,7 +43,7 @@ def rule(shares: Mapping[str, Share], settings: NoiseSettings) -> dict[str, Any]
         return {"verdict": NOISE, "reasons": f"{account} That is below {threshold:.0%}."}
     separating = shares.keys() - {WITHIN_NIGHTS}
     if not separating and shares[name].value > threshold:
-        return undecided(
+        return cannot_tell(
             f"{account} The rest changes from night to night, and may be errors or variability.",
             "control sources of the same magnitudes, or a second band on the same nights",
         )
@@ -57,10 +57,10 @@ def rule(shares: Mapping[str, Share], settings: NoiseSettings) -> dict[str, Any]
             "verdict": INTRINSIC,
             "reasons": f"{account} That is above {threshold:.0%}.{caveat}",
         }
-    return undecided(f"{account} That may lie on either side of {threshold:.0%}.", "more objects")
+    return cannot_tell(f"{account} That may lie on either side of {threshold:.0%}.", "more objects")
 
 
-def undecided(reason: str, remedy: str) -> dict[str, Any]:
+def cannot_tell(reason: str, remedy: str) -> dict[str, Any]:
     reasons = f"{reason} What would settle it: {remedy}."
     return {"verdict": CANNOT_TELL, "reasons": reasons, "would_settle_it": remedy}
 

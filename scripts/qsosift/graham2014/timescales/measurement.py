@@ -9,7 +9,7 @@ import pandas as pd
 
 from qsosift.measure.wavelet_laws import log_points
 from qsosift.population.medians import redshifts_of
-from qsosift.population.turning import Extremum, find_turning
+from qsosift.population.turning_points import describe, find_turning
 from qsosift.seeds import generator
 from qsosift.settings.population import TimescaleSettings
 from qsosift.settings.selection import BinningSettings
@@ -65,16 +65,6 @@ def measure_timescales(
             for name, members in groups.items()
             if _FEWEST_APART <= len(members) < len(quasars)
         },
-    }
-
-
-def describe(extremum: Extremum) -> dict[str, Any]:
-    """An extremum as it is reported. Without one, its numbers are null in JSON."""
-    return {
-        "status": "found" if extremum.found else "none found",
-        "days": 2**extremum.log_tau,
-        "log_tau_err": extremum.error,
-        **asdict(extremum),
     }
 
 

@@ -10,13 +10,13 @@ from matplotlib.ticker import LogLocator, PercentFormatter
 
 from qsosift.errors import MissingInputsError
 from qsosift.io.figure_style import BLUE, GREEN, GREY, VERMILION, NotebookFigure, plain
-from qsosift.population.falling_branch.shares import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
+from qsosift.population.timescale.noise_budget import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
 
 _LABELS = {WITHIN_NIGHTS: "within\nnights", CONTROLS: "controls", TWO_BANDS: "two\nbands"}
 Result = Mapping[str, Any]
 
 
-def story_figure(results: Mapping[str, Result]) -> Figure:
+def timescale_figure(results: Mapping[str, Result]) -> Figure:
     """A panel for each named result of the test that has curves."""
     drawn = {name: result for name, result in results.items() if "mean_curves" in result}
     if not drawn:

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from qsosift.arrays import Flags, Floats, Ints
-from qsosift.population.falling_branch.nights import FEWEST_REPEATS
+from qsosift.curves.nights import FEWEST_REPEATS
 from qsosift.settings.noise import NoiseSettings
 
 WITHIN_NIGHTS, CONTROLS, TWO_BANDS = "within_nights", "controls", "two_bands"

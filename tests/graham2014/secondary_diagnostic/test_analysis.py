@@ -10,11 +10,14 @@ from benchmarks.curves import simulated_curve
 from benchmarks.worlds import World
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
+from qsosift.graham2014.secondary_diagnostic.analysis import analyse_diagnostic
+from qsosift.graham2014.secondary_diagnostic.findings import judge
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
+from qsosift.graham2014.secondary_diagnostic.object_measurements import (
+    choose_quasars,
+    measure_quasars,
+)
 from qsosift.io.files import write_json
-from qsosift.population.noise.evidence import weigh_evidence
-from qsosift.population.noise.null_model import Model
-from qsosift.population.noise.quasars import choose_quasars, measure_quasars
-from qsosift.population.noise.verdict import judge
 from qsosift.settings.config import Config
 from qsosift.simulate.random_walk import observed_parameters
 
@@ -47,7 +50,7 @@ def analyse(curves, samples, chunk=1000, limit=1000, is_crts=False):
         measure_quasars(curves[start : start + chunk], chosen, CONFIG, is_crts=is_crts)
         for start in range(0, len(curves), chunk)
     ]
-    return weigh_evidence(chosen, *map(pd.concat, zip(*parts, strict=True)), CONFIG)
+    return analyse_diagnostic(chosen, *map(pd.concat, zip(*parts, strict=True)), CONFIG)
 
 
 def test_understated_errors_are_called_noise_and_measured():

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from qsosift.population.timescale.verdict import CANNOT_TELL, INTRINSIC, NOISE
 from qsosift.settings.noise import NoiseSettings
 
-NOISE, INTRINSIC, CANNOT_TELL = "noise", "intrinsic", "cannot tell"
 _SIGMAS = 2.0
 _NULL_MOCKS = {"own_fitted": "their own fits", "paper_fitted": "the paper's model"}
 _MOTIONS = {

@@ -1,6 +1,5 @@
 """The whole test on one survey: which objects, their measurements, and the answer."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import partial
@@ -10,55 +9,20 @@ import numpy as np
 import pandas as pd
 
 from qsosift.curves.raw import RawCurve
-from qsosift.errors import InputError
 from qsosift.measure.objects import OK
 from qsosift.measure.wavelet_laws import log_points
-from qsosift.population.falling_branch import ruling, shares
-from qsosift.population.falling_branch.mean_curves import mean_curves
-from qsosift.population.falling_branch.measurement import Plan, measure_objects
-from qsosift.population.timescales import describe
-from qsosift.population.turning import find_turning
-from qsosift.seeds import generator, shuffled_rank
+from qsosift.population.timescale import noise_budget, verdict
+from qsosift.population.timescale.mean_curves import mean_curves
+from qsosift.population.timescale.object_measurements import measure_objects
+from qsosift.population.timescale.sample_selection import Plan, make_plan, rows_by_band
+from qsosift.population.turning_points import describe, find_turning
+from qsosift.seeds import generator
 from qsosift.settings.config import Config
 
-_PREFERRED_BANDS = ("r", "g")
-_WELL_SAMPLED = 0.7  # of the best band's rows
 _MOST = 0.8  # of the quasars, which must have redshifts for the rest frame
 
 
-def make_plan(
-    catalog: pd.DataFrame, rows: Mapping[str, int], config: Config, band: str | None = None
-) -> Plan:
-    """`rows` counts the quasars' measurements in each band. Beyond the limits, a seeded subset."""
-
-    def subset(kind: str, limit: int) -> pd.DataFrame:
-        members = catalog[catalog["class"] == kind]
-        return members[shuffled_rank(members["id"], config.seed, "falling branch") < limit]
-
-    def best(counts: Mapping[str, int]) -> str | None:
-        good = [name for name in counts if counts[name] >= _WELL_SAMPLED * max(counts.values())]
-        ranked = [name for name in _PREFERRED_BANDS if name in good]
-        return next(iter(ranked + sorted(good, key=lambda name: (-counts[name], name))), None)
-
-    if band is not None and band not in rows:
-        raise InputError(f"no quasar has rows in band {band!r}; they have {', '.join(rows)}")
-    band = band or best(rows) or ""
-    quasars = subset("qso", config.noise.max_quasars)
-    controls = subset("control", config.noise.branch.max_controls)
-    second = best({name: count for name, count in rows.items() if name != band and count})
-    return Plan(
-        quasars.set_index("id")["redshift"].to_dict(), frozenset(controls["id"]), band, second
-    )
-
-
-def rows_by_band(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Counter[str]:
-    quasars, rows = set(catalog.loc[catalog["class"] == "qso", "id"]), Counter[str]()
-    for raw in curves:
-        rows[raw.band] += int(np.isfinite(raw.mag).sum()) * (raw.id in quasars)
-    return +rows
-
-
-def run_trial(
+def analyse_curves(
     curves: Iterable[RawCurve],
     catalog: pd.DataFrame,
     config: Config,
@@ -74,10 +38,10 @@ def run_trial(
         plan = make_plan(catalog, rows_by_band(replay(), catalog), config, band)
         parts = list(map_chunks(partial(measure_objects, plan=plan, config=config), replay(), jobs))
     objects, scales = (pd.concat(tables, ignore_index=True) for tables in zip(*parts, strict=True))
-    return judge_survey(objects, scales, catalog, plan, config)
+    return analyse_measurements(objects, scales, catalog, plan, config)
 
 
-def judge_survey(
+def analyse_measurements(
     objects: pd.DataFrame, scales: pd.DataFrame, catalog: pd.DataFrame, plan: Plan, config: Config
 ) -> dict[str, Any]:
     """From the tables of `measure_objects`, in any order. docs/timescale.md lists the keys."""
@@ -85,17 +49,17 @@ def judge_survey(
     scales = scales.sort_values("id", kind="stable")
     quasars, controls = (objects[objects["class"] == kind] for kind in ("qso", "control"))
     controls = controls[controls["status"] == OK]
-    result = _judge_sample(quasars, controls, scales, config)
+    result = _analyse_sample(quasars, controls, scales, config)
     groups = {name: rows for name, rows in quasars.groupby("subclass") if name}
     apart = {
-        name: _judge_sample(rows, controls, scales, config)
+        name: _analyse_sample(rows, controls, scales, config)
         for name, rows in groups.items()
         if config.noise.min_quasars <= len(rows) < len(quasars)
     }
     return result | {"band": plan.band, "second_band": plan.second_band, "subclasses": apart}
 
 
-def _judge_sample(
+def _analyse_sample(
     listed: pd.DataFrame, controls: pd.DataFrame, scales: pd.DataFrame, config: Config
 ) -> dict[str, Any]:
     settings, rng = config.noise, generator(config.seed, "falling branch")
@@ -113,23 +77,25 @@ def _judge_sample(
         reason = (
             f"The test needs {settings.min_quasars} measurable quasars, and has {len(quasars)}."
         )
-        return ruling.undecided(reason, "more quasars") | head
+        return verdict.cannot_tell(reason, "more quasars") | head
 
-    has_repeats = shares.pooled_factor2(quasars) is not None
-    both_have_repeats = has_repeats and shares.pooled_factor2(controls) is not None
-    everyone, controls = shares.with_excesses(quasars, controls)
+    has_repeats = noise_budget.pooled_factor2(quasars) is not None
+    both_have_repeats = has_repeats and noise_budget.pooled_factor2(controls) is not None
+    everyone, controls = noise_budget.with_excesses(quasars, controls)
     everyone["stretch"] = (
         1 + everyone["redshift"].where(everyone["redshift"] > 0) if is_rest else 1.0
     )
-    quasars = everyone[shares.is_typical(everyone)]
+    quasars = everyone[noise_budget.is_typical(everyone)]
     counts["set_aside"] = len(everyone) - len(quasars)
     candidates = {
-        shares.WITHIN_NIGHTS: shares.within_nights(quasars, settings, rng) if has_repeats else None,
-        shares.CONTROLS: shares.against_controls(quasars, controls, settings, rng),
-        shares.TWO_BANDS: shares.across_bands(quasars, settings, rng),
+        noise_budget.WITHIN_NIGHTS: noise_budget.within_nights(quasars, settings, rng)
+        if has_repeats
+        else None,
+        noise_budget.CONTROLS: noise_budget.against_controls(quasars, controls, settings, rng),
+        noise_budget.TWO_BANDS: noise_budget.across_bands(quasars, settings, rng),
     }
     found = {name: share for name, share in candidates.items() if share}
-    result, decisive = ruling.rule(found, settings), ruling.deciding(found)
+    result, decisive = verdict.decide(found, settings), verdict.strictest_measurement(found)
     if not is_rest:
         result["reasons"] += " For want of redshifts, scales are in the observed frame."
     quasars = quasars.assign(
@@ -148,7 +114,7 @@ def _judge_sample(
                 "quasars": _median_factor(quasars) if has_repeats else None,
                 "controls": _median_factor(controls) if both_have_repeats else None,
             },
-            "sensitivity": decisive and ruling.sensitivity(found[decisive], published, settings),
+            "sensitivity": decisive and verdict.sensitivity(found[decisive], published, settings),
             "mean_curves": mean_curves(scales, drawn, rng),
             "turning_points": _turning_points(scales, everyone, config),
         }
@@ -163,14 +129,14 @@ def _nightly_errors(
     quasars: pd.DataFrame,
     controls: pd.DataFrame,
     decisive: str | None,
-    found: Mapping[str, shares.Share],
+    found: Mapping[str, noise_budget.Share],
     config: Config,
 ) -> Any:
     """The variance (mag^2) between each quasar's nights that the measurement calls noise."""
-    if decisive == shares.CONTROLS:
+    if decisive == noise_budget.CONTROLS:
         mags = quasars["median_mag"].to_numpy()
-        return shares.nightly_errors(mags, controls, config.noise)(None)
-    if decisive == shares.TWO_BANDS:
+        return noise_budget.nightly_errors(mags, controls, config.noise)(None)
+    if decisive == noise_budget.TWO_BANDS:
         paired = quasars.dropna(subset="shared_jump")
         return np.average(paired["excess"], weights=paired["weight"]) - found[decisive].unexplained
     return 0.0

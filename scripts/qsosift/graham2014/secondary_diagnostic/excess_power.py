@@ -5,15 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qsosift.curves.cleaning import clip_outliers, running_median
 from qsosift.curves.gate import Curve, require_measurable
+from qsosift.curves.nights import average_nights
+from qsosift.curves.spikes import drop_spikes
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
 from qsosift.kernels.rescaled_car1 import maximum_likelihood, residual_power
-from qsosift.population.falling_branch.nights import DAYLIGHT
-from qsosift.population.noise.null_model import Model
 from qsosift.settings.fitting import CleaningSettings
 from qsosift.settings.noise import NoiseSettings
-
-_SPIKE = 3.5  # quoted errors from the running median
 
 
 @dataclass(frozen=True)
@@ -54,23 +52,9 @@ class ExcessMeter:
         return Model(tau, sigma2, factor), math.log(power)
 
 
-def drop_spikes(curve: Curve, cleaning: CleaningSettings) -> Curve:
-    """Of the points that the paper's cleaning clips, drop those far from their neighbours.
-
-    At CRTS's errors the rest are ordinary noise and signal, and losing them biases the test.
-    """
-    require_measurable(curve)
-    ordinary = np.abs(curve.mag - running_median(curve.mag)) < _SPIKE * curve.mag_err
-    return curve if ordinary.all() else curve.select(ordinary | clip_outliers(curve, cleaning).kept)
-
-
 def nightly_means(curve: Curve) -> Curve:
     """Average each night, so that an error shared by its exposures counts as noise."""
-    starts = np.flatnonzero(np.append(True, curve.time[1:] - curve.time[:-1] > DAYLIGHT))
-    weight = curve.mag_err**-2.0
-    total, time, mag = np.add.reduceat(
-        [weight, weight * curve.time, weight * curve.mag], starts, axis=1
-    )
-    nights = Curve(time / total, mag / total, total**-0.5)
-    require_measurable(nights)
-    return nights
+    nights = average_nights(curve, weighted=True)
+    means = Curve(nights.time, nights.mag, np.sqrt(nights.variance))
+    require_measurable(means)
+    return means

@@ -4,10 +4,14 @@ import pytest
 from scipy import stats
 
 from qsosift.curves.gate import Curve
-from qsosift.population.noise.excess import ExcessMeter
-from qsosift.population.noise.null_model import Model
-from qsosift.population.noise.significance import mean_excess, p_value, resampled_rate
-from qsosift.population.noise.subtracted import subtracted_curve
+from qsosift.graham2014.secondary_diagnostic.excess_power import ExcessMeter
+from qsosift.graham2014.secondary_diagnostic.noise_subtraction import subtracted_curve
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
+from qsosift.graham2014.secondary_diagnostic.significance import (
+    mean_excess,
+    p_value,
+    resampled_rate,
+)
 from qsosift.settings.fitting import CleaningSettings
 from qsosift.settings.noise import NoiseSettings
 from qsosift.simulate.observing import CADENCES

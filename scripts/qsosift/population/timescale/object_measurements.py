@@ -1,7 +1,7 @@
 """The work done for each quasar and control: its fast variance, and a quasar's wavelet curves."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,16 @@ import pandas as pd
 
 from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve, admit
+from qsosift.curves.nights import NightlyMeans, average_nights, scatter_within_nights, shared_nights
 from qsosift.curves.raw import RawCurve, by_object
+from qsosift.curves.spikes import drop_spikes
 from qsosift.errors import UnusableCurveError
 from qsosift.estimators.car1 import best_car1
 from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.measure.objects import attempt, typed_table
 from qsosift.measure.screening import clean_curve
-from qsosift.population.falling_branch.nights import NightPairs, Nights, shared_nights
-from qsosift.population.noise.excess import drop_spikes
+from qsosift.population.timescale.sample_selection import Plan
+from qsosift.population.timescale.structure_function import NightPairs
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 from qsosift.settings.fitting import Car1Settings
@@ -34,16 +36,6 @@ _OBJECT_VALUES = (
 _SCALE_VALUES = ("tau", "variance", "quoted", "nightly", "car1")
 _CURVE_COLUMNS = {"id": "str", "cleaning": "str", **dict.fromkeys(_SCALE_VALUES, "float64")}
 _SLOW = Car1Settings(tau_range=(30.0, 1e4), jitter=True)
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Which objects are measured, and in which bands."""
-
-    redshifts: Mapping[str, float]  # of every quasar; NaN where unknown
-    controls: frozenset[str]
-    band: str
-    second_band: str | None
 
 
 def measure_objects(
@@ -76,12 +68,14 @@ def _measure(
         raise UnusableCurveError(raw.problem or "no_rows_in_band", "it has no rows to measure")
     whole = admit(raw.time, raw.mag, raw.mag_err)
     curve, longest_lag = drop_spikes(whole, config.cleaning), config.noise.branch.longest_lag
-    nights = Nights.of(curve)
+    nights, scatter = average_nights(curve), scatter_within_nights(curve)
     pairs = NightPairs(nights.time, longest_lag)
     values = pairs.line(nights.mag)._asdict() | {
         "median_mag": float(np.median(curve.mag)),
-        "quoted_jump": pairs.noise_jump(nights.quoted),
-        **{key: getattr(nights, key) for key in ("scatter", "quoted_scatter", "repeats")},
+        "quoted_jump": pairs.noise_jump(nights.variance),
+        "scatter": scatter.measured,
+        "quoted_scatter": scatter.quoted,
+        "repeats": scatter.repeats,
     }
     if plan.second_band and (second := bands.get(plan.second_band)):
         _, shared = attempt(name, _covariance, nights, second, config)
@@ -116,21 +110,25 @@ def _measure(
     return values, rows
 
 
-def _covariance(nights: Nights, second: RawCurve, config: Config) -> dict[str, float]:
-    other = Nights.of(drop_spikes(admit(second.time, second.mag, second.mag_err), config.cleaning))
+def _covariance(nights: NightlyMeans, second: RawCurve, config: Config) -> dict[str, float]:
+    other = average_nights(
+        drop_spikes(admit(second.time, second.mag, second.mag_err), config.cleaning)
+    )
     here, there = shared_nights(nights, other)
     pairs = NightPairs(nights.time[here], config.noise.branch.longest_lag)
     shared, own = pairs.line(nights.mag[here], other.mag[there]), pairs.line(nights.mag[here])
     return {"shared_jump": shared.jump, "shared_slope": shared.slope, "paired_slope": own.slope}
 
 
-def _wavelets(curve: Curve, nights: Nights, mocks: int, rng: np.random.Generator) -> list[Floats]:
+def _wavelets(
+    curve: Curve, nights: NightlyMeans, mocks: int, rng: np.random.Generator
+) -> list[Floats]:
     def response(draws: Iterable[Floats]) -> Floats:
         mocked = (measure_wavelet_variance(replace(curve, mag=draw)) for draw in draws)
         return np.mean([result.variance for result in mocked], axis=0)
 
     # A free level of white noise, which the small errors leave room for, takes all that is fast.
-    slow = best_car1(Curve(nights.time, nights.mag, np.sqrt(nights.quoted) / 3), _SLOW)
+    slow = best_car1(Curve(nights.time, nights.mag, np.sqrt(nights.variance) / 3), _SLOW)
     observed = measure_wavelet_variance(curve)
     offsets = rng.choice([-1.0, 1.0], (mocks, len(nights.time)))
     return [

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qsosift.population.timescales import describe, luminosity_relation
-from qsosift.population.turning import Turning, find_turning
+from qsosift.graham2014.timescales.measurement import luminosity_relation
+from qsosift.population.turning_points import Turning, describe, find_turning
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 

@@ -1,45 +1,16 @@
 """What a light curve's nights show of its fast variance, without any model of the source."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from qsosift.arrays import Floats, Ints
-from qsosift.curves.gate import Curve
+from qsosift.arrays import Floats
 from qsosift.errors import UnusableCurveError
 
-DAYLIGHT = 0.4  # days; a longer gap starts a new night
-FEWEST_REPEATS = 8  # for an object's own scatter within nights to be used
 _FEWEST_PAIRS = 8
 _WIDEST_EXTRAPOLATION = 4.0  # the lags' mean over their spread
 _TYPICAL_TAU = 500.0  # days; only bends the line a little
 _HALF_WEIGHT_LAG = 30.0  # days
-
-
-@dataclass(frozen=True)
-class Nights:
-    """Plain means, whose noise the scatter measures whether or not the quoted errors are right."""
-
-    number: Ints  # each exposure's night
-    time: Floats  # days
-    mag: Floats
-    quoted: Floats  # mag^2: the variance of each mean, by the quoted errors
-    scatter: float  # mag^2: the same by the scatter, summed over the nights of several exposures
-    quoted_scatter: float  # what the quoted errors make of that sum
-    repeats: int  # degrees of freedom behind it
-
-    @classmethod
-    def of(cls, curve: Curve) -> "Nights":
-        number = np.cumsum(np.append(False, np.diff(curve.time) > DAYLIGHT))
-        count = np.bincount(number)
-        time, mag = (np.bincount(number, values) / count for values in (curve.time, curve.mag))
-        quoted = np.bincount(number, curve.mag_err**2) / count**2
-        squares, several = np.bincount(number, (curve.mag - mag[number]) ** 2), count > 1
-        scatter = (squares[several] / (count * (count - 1))[several]).sum()
-        return cls(
-            number, time, mag, quoted, scatter, quoted[several].sum(), len(curve) - len(count)
-        )
 
 
 class Line(NamedTuple):
@@ -84,14 +55,3 @@ class NightPairs:
     def noise_jump(self, variance: Floats) -> float:
         """The jump that independent errors of these variances give on average."""
         return float(self._to_jump @ (variance[self._first] + variance[self._second]) / 2)
-
-
-def shared_nights(one: Nights, other: Nights) -> tuple[Ints, Ints]:
-    """The positions, in each band, of the nights that both have."""
-    after = np.searchsorted(other.time, one.time).clip(1, max(len(other.time) - 1, 1))
-    after = after.clip(0, len(other.time) - 1)
-    nearest = after - (one.time - other.time[after - 1] < other.time[after] - one.time) * (
-        after > 0
-    )
-    close = np.flatnonzero(np.abs(other.time[nearest] - one.time) < DAYLIGHT)
-    return close, nearest[close]

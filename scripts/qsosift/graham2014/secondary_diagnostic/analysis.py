@@ -6,17 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qsosift.graham2014.secondary_diagnostic.findings import judge
+from qsosift.graham2014.secondary_diagnostic.noise_subtraction import subtracted_curve
+from qsosift.graham2014.secondary_diagnostic.object_measurements import SUBTRACTED_CURVES
+from qsosift.graham2014.secondary_diagnostic.significance import (
+    mean_excess,
+    p_value,
+    resampled_rate,
+)
+from qsosift.graham2014.secondary_diagnostic.trends import COMPARED, PROPERTIES, Curves
 from qsosift.measure.wavelet_laws import log_points
-from qsosift.population.noise.quasars import SUBTRACTED_CURVES
-from qsosift.population.noise.significance import mean_excess, p_value, resampled_rate
-from qsosift.population.noise.subtracted import subtracted_curve
-from qsosift.population.noise.trends import COMPARED, PROPERTIES, Curves
-from qsosift.population.noise.verdict import CANNOT_TELL, judge
+from qsosift.population.timescale.verdict import CANNOT_TELL
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 
 
-def weigh_evidence(
+def analyse_diagnostic(
     chosen: pd.DataFrame, excesses: pd.DataFrame, wavelets: pd.DataFrame, config: Config
 ) -> dict[str, Any]:
     """From `choose_quasars` and the tables of `measure_quasars`, whose chunks come in any order."""

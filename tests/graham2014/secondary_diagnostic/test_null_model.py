@@ -5,10 +5,11 @@ import pytest
 from scipy.optimize import minimize
 
 from qsosift.curves.gate import Curve
+from qsosift.curves.spikes import drop_spikes
 from qsosift.estimators.car1 import car1_log_likelihood
+from qsosift.graham2014.secondary_diagnostic.excess_power import nightly_means
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
 from qsosift.kernels.rescaled_car1 import maximum_likelihood, residual_power
-from qsosift.population.noise.excess import drop_spikes, nightly_means
-from qsosift.population.noise.null_model import Model
 from qsosift.settings.fitting import CleaningSettings
 
 

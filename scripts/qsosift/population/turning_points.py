@@ -1,7 +1,8 @@
 """Where a median wavelet curve turns: its minimum, and any peak beyond (section 5.1)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -74,6 +75,16 @@ def find_turning(
     minimum, maximum = (_summarise(column, settings.min_detection) for column in extrema.T)
     cubic = np.polyfit(fitted.log_tau, fitted.log_variance, 3, w=np.sqrt(fitted.count))
     return Turning(objects, medians, cubic, minimum, maximum)
+
+
+def describe(extremum: Extremum) -> dict[str, Any]:
+    """An extremum as it is reported. Without one, its numbers are null in JSON."""
+    return {
+        "status": "found" if extremum.found else "none found",
+        "days": 2**extremum.log_tau,
+        "log_tau_err": extremum.error,
+        **asdict(extremum),
+    }
 
 
 def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[float, float]:

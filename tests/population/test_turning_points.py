@@ -1,20 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from astropy.cosmology import FlatLambdaCDM
 
 from benchmarks.calibrate_turning import SHAPES, offsets
 from qsosift import slepian_variance
-from qsosift.curves.raw import RawCurve
-from qsosift.graham2014.selection.ensemble_structure_function import fit_coefficients
 from qsosift.measure.wavelet_laws import log_points
-from qsosift.population.luminosity import absolute_magnitudes
 from qsosift.population.medians import binned_medians
-from qsosift.population.timescales import luminosity_relation, measure_timescales
-from qsosift.population.turning import find_turning
+from qsosift.population.turning_points import find_turning
 from qsosift.settings.population import TimescaleSettings
 from qsosift.settings.selection import BinningSettings
-from tests.graham2014.selection.objects import wavelet_rows
 from tests.samples import walk
 
 BINNING, SETTINGS = BinningSettings(), TimescaleSettings(bootstrap=50)
@@ -83,55 +77,3 @@ def test_a_curve_without_a_minimum_has_none(shape):
 
 def test_too_few_quasars_give_none():
     assert not turning(points(lambda x: abs(x - 6), count=3)).minimum.found
-
-
-def test_an_injected_luminosity_relation_is_recovered():
-    rng = np.random.default_rng(0)
-    quasars = pd.DataFrame(
-        {
-            "id": [f"q{number}" for number in range(500)],
-            "abs_mag": rng.uniform(-28, -23, 500),
-            "redshift": rng.uniform(0.5, 3, 500),
-        }
-    )
-    parts = []
-    for name, mag, redshift in quasars.to_numpy():
-        x, stretch = np.arange(2, 10) + rng.uniform(-0.5, 0.5), np.log2(1 + redshift)
-        y = 0.2 * (x - 0.3 * mag - 13.4) ** 2 + rng.normal(0, 0.1, len(x))
-        parts.append(wavelet_rows(name, x + stretch, y - stretch))
-    wavelets = pd.concat(parts, ignore_index=True)
-    bins = measure_timescales(quasars, wavelets, wavelets[:0], BINNING, SETTINGS, 0)[
-        "luminosity_bins"
-    ]
-    fit = luminosity_relation(bins)
-    assert fit["slope"] == pytest.approx(0.3, abs=0.03)
-    assert luminosity_relation(bins[:2])["status"] == "none found"
-
-
-def test_absolute_magnitudes_prefer_the_catalogue():
-    quasars = pd.DataFrame(
-        {
-            "median_mag": [19, 19, 19, -6],
-            "redshift": [1, 1, np.nan, 1],
-            "abs_mag": [-23, *[np.nan] * 3],
-        }
-    )
-    modulus = FlatLambdaCDM(70.4, 0.272).distmod(1).value
-    expected = [-23, 19 - modulus + 1.25 * np.log10(2), np.nan, np.nan]
-    np.testing.assert_allclose(absolute_magnitudes(quasars, -0.5), expected, atol=2e-3)
-
-
-def test_butler_blooms_coefficients_are_recovered_and_refitted_without_each_fold():
-    curves = []
-    for seed, mag in enumerate(np.linspace(17.5, 20.5, 400)):
-        curve = walk(
-            seed, tau=10 ** (2.2 - 0.1 * (mag - 19)), sigma2=10 ** (-3.6 + 0.3 * (mag - 19))
-        )
-        curves.append(RawCurve(f"{seed:03d}", curve.time, curve.mag + mag - 19, curve.mag_err))
-    fold_of = {curve.id: number % 5 for number, curve in enumerate(curves)}
-    fit = fit_coefficients(curves, fold_of)
-    assert fit["coefficients"] == pytest.approx([-3.6, 0.3, 2.2, -0.1], abs=0.06)
-    assert all(fit["constrained"])
-    others = {name: fold for name, fold in fold_of.items() if fold != 2}
-    assert fit["without_fold"][2] == fit_coefficients(curves, others)["coefficients"]
-    assert fit_coefficients(curves[:3], fold_of) == {}

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from qsosift.curves.raw import RawCurve, by_object
-from qsosift.population.falling_branch.measurement import Plan
+from qsosift.population.timescale.sample_selection import Plan
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 from qsosift.simulate.random_walk import car1_signal, observed_parameters
 
 
-def rehearsal_settings(config: Config) -> Config:
+def null_settings(config: Config) -> Config:
     """With the smaller limit on objects that the mocks have."""
     limit = config.noise.branch.null_objects
     branch = config.noise.branch.model_copy(update={"max_controls": limit})

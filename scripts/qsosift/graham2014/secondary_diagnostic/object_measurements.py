@@ -10,14 +10,15 @@ import pandas as pd
 from qsosift.arrays import Floats
 from qsosift.classifier.folds import sample_of
 from qsosift.curves.gate import Curve
+from qsosift.curves.nights import FEWEST_REPEATS, scatter_within_nights
 from qsosift.curves.raw import RawCurve
+from qsosift.curves.spikes import drop_spikes
 from qsosift.estimators.wavelet import measure_wavelet_variance
+from qsosift.graham2014.secondary_diagnostic.excess_power import ExcessMeter
+from qsosift.graham2014.secondary_diagnostic.null_model import Model
 from qsosift.measure.objects import attempt, typed_table
 from qsosift.measure.screening import clean_curve
-from qsosift.population.falling_branch.nights import FEWEST_REPEATS, Nights
 from qsosift.population.medians import redshifts_of
-from qsosift.population.noise.excess import ExcessMeter, drop_spikes
-from qsosift.population.noise.null_model import Model
 from qsosift.seeds import generator, shuffled_rank
 from qsosift.settings.config import Config
 from qsosift.simulate.random_walk import observed_parameters
@@ -138,7 +139,7 @@ class _Quasar:
 def _exposure_factor(curve: Curve, of_nights: float) -> float:
     """The factor fitted to nightly means includes errors that a night's exposures share, and would
     overstate the noise of one exposure. The scatter within nights measures that."""
-    nights = Nights.of(curve)
-    if nights.repeats < FEWEST_REPEATS:
+    scatter = scatter_within_nights(curve)
+    if scatter.repeats < FEWEST_REPEATS:
         return of_nights
-    return math.sqrt(nights.scatter / nights.quoted_scatter)
+    return math.sqrt(scatter.measured / scatter.quoted)

@@ -1,0 +1,1 @@
+"""The paper's turning points by frame and luminosity, and those of its CAR(1) mocks."""

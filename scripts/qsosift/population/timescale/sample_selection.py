@@ -1,0 +1,58 @@
+"""Which quasars, controls and bands the timescale test uses."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from qsosift.curves.raw import RawCurve
+from qsosift.errors import InputError
+from qsosift.seeds import shuffled_rank
+from qsosift.settings.config import Config
+
+_PREFERRED_BANDS = ("r", "g")
+_WELL_SAMPLED = 0.7  # of the best band's rows
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Which objects are measured, and in which bands."""
+
+    redshifts: Mapping[str, float]  # of every quasar; NaN where unknown
+    controls: frozenset[str]
+    band: str
+    second_band: str | None
+
+
+def make_plan(
+    catalog: pd.DataFrame, rows: Mapping[str, int], config: Config, band: str | None = None
+) -> Plan:
+    """`rows` counts the quasars' measurements in each band. Beyond the limits, a seeded subset."""
+
+    def subset(kind: str, limit: int) -> pd.DataFrame:
+        members = catalog[catalog["class"] == kind]
+        return members[shuffled_rank(members["id"], config.seed, "falling branch") < limit]
+
+    def best(counts: Mapping[str, int]) -> str | None:
+        good = [name for name in counts if counts[name] >= _WELL_SAMPLED * max(counts.values())]
+        ranked = [name for name in _PREFERRED_BANDS if name in good]
+        return next(iter(ranked + sorted(good, key=lambda name: (-counts[name], name))), None)
+
+    if band is not None and band not in rows:
+        raise InputError(f"no quasar has rows in band {band!r}; they have {', '.join(rows)}")
+    band = band or best(rows) or ""
+    quasars = subset("qso", config.noise.max_quasars)
+    controls = subset("control", config.noise.branch.max_controls)
+    second = best({name: count for name, count in rows.items() if name != band and count})
+    return Plan(
+        quasars.set_index("id")["redshift"].to_dict(), frozenset(controls["id"]), band, second
+    )
+
+
+def rows_by_band(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Counter[str]:
+    quasars, rows = set(catalog.loc[catalog["class"] == "qso", "id"]), Counter[str]()
+    for raw in curves:
+        rows[raw.band] += int(np.isfinite(raw.mag).sum()) * (raw.id in quasars)
+    return +rows

@@ -1,0 +1,48 @@
+import numpy as np
+import pandas as pd
+import pytest
+from astropy.cosmology import FlatLambdaCDM
+
+from qsosift.graham2014.timescales.absolute_magnitudes import absolute_magnitudes
+from qsosift.graham2014.timescales.measurement import luminosity_relation, measure_timescales
+from qsosift.settings.population import TimescaleSettings
+from qsosift.settings.selection import BinningSettings
+from tests.graham2014.selection.objects import wavelet_rows
+
+BINNING, SETTINGS = BinningSettings(), TimescaleSettings(bootstrap=50)
+
+
+def test_an_injected_luminosity_relation_is_recovered():
+    rng = np.random.default_rng(0)
+    quasars = pd.DataFrame(
+        {
+            "id": [f"q{number}" for number in range(500)],
+            "abs_mag": rng.uniform(-28, -23, 500),
+            "redshift": rng.uniform(0.5, 3, 500),
+        }
+    )
+    parts = []
+    for name, mag, redshift in quasars.to_numpy():
+        x, stretch = np.arange(2, 10) + rng.uniform(-0.5, 0.5), np.log2(1 + redshift)
+        y = 0.2 * (x - 0.3 * mag - 13.4) ** 2 + rng.normal(0, 0.1, len(x))
+        parts.append(wavelet_rows(name, x + stretch, y - stretch))
+    wavelets = pd.concat(parts, ignore_index=True)
+    bins = measure_timescales(quasars, wavelets, wavelets[:0], BINNING, SETTINGS, 0)[
+        "luminosity_bins"
+    ]
+    fit = luminosity_relation(bins)
+    assert fit["slope"] == pytest.approx(0.3, abs=0.03)
+    assert luminosity_relation(bins[:2])["status"] == "none found"
+
+
+def test_absolute_magnitudes_prefer_the_catalogue():
+    quasars = pd.DataFrame(
+        {
+            "median_mag": [19, 19, 19, -6],
+            "redshift": [1, 1, np.nan, 1],
+            "abs_mag": [-23, *[np.nan] * 3],
+        }
+    )
+    modulus = FlatLambdaCDM(70.4, 0.272).distmod(1).value
+    expected = [-23, 19 - modulus + 1.25 * np.log10(2), np.nan, np.nan]
+    np.testing.assert_allclose(absolute_magnitudes(quasars, -0.5), expected, atol=2e-3)
