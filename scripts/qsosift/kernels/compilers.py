@@ -1,19 +1,26 @@
-"""Two Numba compilers that halve a first run.
+"""Two Numba compilers that halve a first run, and a cache that loads sooner and survives damage.
 
 Numba optimises every function and turns it into machine code, and does both again in each
-caller. Here only the kernel does either. That overrides private methods: should Numba rename
-them, compilation gets slower and nothing else changes.
+caller. Here only the kernel does either. That takes private interfaces, so `jit` does without
+this module if it cannot be loaded, and each step here falls back to Numba's own if it fails.
 """
 
 import gc
+import logging
+from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
+from functools import partial
 from typing import Any
 
 from llvmlite import binding
-from numba import config
+from numba import config, njit
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
+from numba.core.runtime import rtsys
+
+logger = logging.getLogger(__name__)
 
 # For what no kernel has: closures, `with`, literal unrolling and expressions of large arrays.
 _IDLE_PASSES = {
@@ -21,6 +28,50 @@ _IDLE_PASSES = {
     "LiteralPropagationSubPipelinePass", "LiteralUnroll", "MakeFunctionToJitFunction",
     "NopythonRewrites", "WithLifting",
 }  # fmt: skip
+
+
+def kernel(function: Callable[..., Any], cache: bool, **options: Any) -> Any:
+    compiled = njit(pipeline_class=KernelCompiler, no_cfunc_wrapper=True, **options)(function)
+    if cache:
+        try:
+            compiled._cache = _ForgivingCache(function)
+        except Exception:
+            return njit(cache=True, **options)(function)
+    return compiled
+
+
+def helper(function: Callable[..., Any], **options: Any) -> Any:
+    no_wrappers = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return njit(pipeline_class=HelperCompiler, **no_wrappers, **options)(function)
+
+
+def check_interfaces() -> None:
+    """Raise on the changes that no later step could notice or recover from."""
+    trial = helper(lambda: None)
+    # Numba rejects an unknown option only when it compiles.
+    trial.targetdescr.options.parse_as_flags(Flags(), trial.targetoptions)
+    for owner, name in ((trial, "_cache"), (Compiler, "compile_extra")):
+        getattr(owner, name)
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged or unwritable cache costs a compilation, and never the run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Unpickling damaged bytes can raise anything.
+        with suppress(Exception):
+            # Numba would first import all of its compiler, which stored code does not need.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        with suppress(Exception):
+            return super().load_overload(signature, context)
+        with suppress(Exception):
+            self.flush()
+        return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
 
 
 class _OptimisedOnce(JITCodeLibrary):
@@ -50,12 +101,26 @@ class _Unbuilt(_OptimisedOnce):
 class _LeanCompiler(Compiler):
     library_class: Any
 
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._standard_compiler = partial(Compiler, *arguments, **keywords)
+
     def define_pipelines(self) -> Any:
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in _IDLE_PASSES]
         return [pipeline]
 
     def compile_extra(self, function: Any) -> Any:
+        try:
+            return self._compile_lean(function)
+        except Exception as error:
+            failure = repr(error)
+        # A fault in the function itself is raised here.
+        compiled = self._standard_compiler().compile_extra(function)
+        logger.info("%s needed Numba's standard compiler: %s", function.__name__, failure)
+        return compiled
+
+    def _compile_lean(self, function: Any) -> Any:
         self.state.library = self.library_class(self.state.targetctx.codegen(), function.__name__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
@@ -68,12 +133,12 @@ class HelperCompiler(_LeanCompiler):
 class KernelCompiler(_LeanCompiler):
     library_class = _OptimisedOnce
 
-    def compile_extra(self, function: Any) -> Any:
+    def _compile_lean(self, function: Any) -> Any:
         was_collecting, was_vectorising = gc.isenabled(), config.LOOP_VECTORIZE
         gc.disable()  # The compiler makes millions of objects, and frees few.
         config.LOOP_VECTORIZE = False  # The loops that matter are on `Lanes` already.
         try:
-            return super().compile_extra(function)
+            return super()._compile_lean(function)
         finally:
             config.LOOP_VECTORIZE = was_vectorising
             if was_collecting:

@@ -1,65 +1,67 @@
-"""The decorators that compile kernels, and where their machine code is cached."""
+"""The decorators that compile kernels, and where their machine code is cached.
+
+They use `compilers`, which rests on Numba's private interfaces. Where those have changed, they
+use the public ones, which compile more slowly and give the same values.
+"""
 
 import hashlib
+import logging
 import os
-import pickle
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
-
-from qsosift.kernels.compilers import HelperCompiler, KernelCompiler
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_compile = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
-_compile_inner = partial(_compile, pipeline_class=HelperCompiler, no_cpython_wrapper=True)
-
-
-class _ForgivingCache(FunctionCache):
-    """A damaged or unwritable cache costs a compilation, and never the run."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # Numba would first import all of its compiler, which stored code does not need.
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:  # Unpickling damaged bytes can raise anything.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            super().save_overload(signature, compiled)
+logger = logging.getLogger(__name__)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it outside the installed package."""
-    folder = _cache_folder()
+    options = {"error_model": "numpy", "nogil": True, "cache": bool(_cache_folder())}
     previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder
+    numba.config.CACHE_DIR = _cache_folder()
     try:
-        compiled = _compile(pipeline_class=KernelCompiler, nogil=True)(function)
-        if folder and not numba.config.DISABLE_JIT:
-            compiled._cache = _ForgivingCache(function)
-        return compiled
+        if compilers := _private_compilers():
+            return compilers.kernel(function, **options)
+        return numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = previous
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call, inline. It may take and return `Lanes`."""
-    return _compile_inner(forceinline=True)(function)
+    return _inner(function, error_model="numpy", forceinline=True)
 
 
 def routine(function: Function) -> Function:
     """A helper that is long and has several callers, so is not copied into each."""
-    return _compile_inner()(function)
+    return _inner(function, error_model="numpy")
+
+
+def _inner(function: Function, **options: Any) -> Function:
+    if compilers := _private_compilers():
+        return compilers.helper(function, **options)
+    # Not `njit`, whose entry point for Python could not take `Lanes`.
+    return register_jitable(**options)(function)
+
+
+@cache
+def _private_compilers() -> Any:
+    """The module `compilers`, or None if it does not fit the installed Numba."""
+    if numba.config.DISABLE_JIT:
+        return None
+    try:
+        from qsosift.kernels import compilers
+
+        compilers.check_interfaces()
+    except Exception as error:  # A changed interface can raise anything.
+        logger.info("using Numba's standard compiler, so a first run is slower: %r", error)
+        return None
+    return compilers
 
 
 @cache
@@ -72,7 +74,8 @@ def _cache_folder() -> str:
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     roots = os.environ.get("NUMBA_CACHE_DIR"), user_cache, str(here / "__pycache__")
     for root in filter(None, roots):
-        folder = Path(root, "qsosift", digest[:12])
+        # Two versions of Numba, as with and without conda, would erase each other's entries.
+        folder = Path(root, "qsosift", f"{digest[:12]}-{numba.__version__}")
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError:

@@ -6,6 +6,9 @@ the type to the registers that the processor has, so the same source runs on x86
 
 Arithmetic mixes `Lanes` and scalars freely, and `value[lane]` reads one float. Everything here
 exists only inside compiled functions.
+
+This is written on Numba's low-level extension interface. Nothing public makes an array of a new
+type, so `as_lanes` and the allocators have no fallback; `make check-versions` watches them.
 """
 
 import operator
