@@ -52,7 +52,7 @@ check-slurm: $(READY)
 
 # DATA is the folder of labelled surveys; see docs/classifier.md.
 model: $(READY)
-	"$(BIN)/python" -m qsosift.classifier.sky.bundle "$(DATA)"
+	"$(BIN)/python" -m qsosift.classifier.training.bundled_model "$(DATA)"
 
 # Needs uv. Afterwards, make the pins in envs/ agree; a test checks that they do.
 lock:

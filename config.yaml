@@ -190,12 +190,12 @@ noise:   # is the timescale in the quasars? See docs/timescale.md
 
 selector:              # see docs/classifier.md and docs/training.md
   prior: 0.5           # the share of quasars that p_qso assumes
-  mock_pairs: 3000     # at most this many simulated quasars, and as many stars, join the training
-  mock_weight: 0.5     # their share of the training weight, where there are labels
+  mock_pairs: 3000     # at most this many simulated quasars, and as many others, join the training
+  mock_weight: 0.5     # the odds of this multiply their weight, where there are labels
   trees: 100
   leaves: 8            # per tree
   learning_rate: 0.1
-  variants: 600        # sky model: sets made of each kind of object, in `train` and the workflow
+  variants: 600        # sets of augmented copies and mocks, for each kind of object
   sample: 1500         # objects from which `classify` learns an input's systematics and share
   injections: 600      # quasars injected to adapt, and as many to measure the completeness
 

@@ -1,6 +1,6 @@
 """Fill Numba's cache with the slowest kernels, which each test process would otherwise compile."""
 
-from qsosift.classifier.running import bundled
+from qsosift.classifier.model_file import bundled
 from qsosift.measure.fits import fit_curves
 from qsosift.measure.screening import clean_curves
 from qsosift.measure.wavelet_table import wavelet_table

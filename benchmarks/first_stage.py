@@ -11,10 +11,10 @@ from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.model_selection import KFold, cross_val_predict
 
 from benchmarks.score_classifier import scored_inputs
-from qsosift.classifier.running import bundled
-from qsosift.classifier.sky.band_features import GAINS
-from qsosift.classifier.sky.bundle import SEED, load_surveys
-from qsosift.classifier.sky.object_features import table_of
+from qsosift.classifier.features.all_bands import table_of
+from qsosift.classifier.features.one_band import GAINS
+from qsosift.classifier.model_file import bundled
+from qsosift.classifier.training.bundled_model import SEED, load_surveys
 
 LOSS = 0.005
 # What is known once the red-noise fit is done, which is half of a band's cost.

@@ -11,8 +11,8 @@ import light_curve
 import qsosift
 from benchmarks.curves import hardware, typical_curves
 from benchmarks.speed import Work, timed
-from qsosift.classifier.sky.band_features import measure_band
-from qsosift.classifier.variability import variability_features
+from qsosift._compat.features.selector import variability_features
+from qsosift.classifier.features.one_band import measure_band
 
 _MOMENTS = (
     "Amplitude",

@@ -12,20 +12,24 @@ import click
 import numpy as np
 import pandas as pd
 
-from qsosift.classifier.evaluation import reliability
+from qsosift.classifier.calibration.calibrated_model import CalibratedModel
+from qsosift.classifier.calibration.quasar_share import estimate_share, purity_at
+from qsosift.classifier.calibration.sample import Sample
+from qsosift.classifier.calibration.survey import calibrate_to_survey
+from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.metrics import reliability
 from qsosift.classifier.model import Model
-from qsosift.classifier.sky import variants
-from qsosift.classifier.sky.acquaintance import Classifier, Sample, get_acquainted
-from qsosift.classifier.sky.bundle import SEED, SIZE, Surveys, all_lessons, load_surveys
-from qsosift.classifier.sky.fitting import (
-    colour_evidence,
-    fold_models,
-    kind_trees,
-    plain_model,
-    teaching,
+from qsosift.classifier.training.bundled_model import (
+    SEED,
+    TRAINER,
+    Surveys,
+    all_examples,
+    load_surveys,
 )
-from qsosift.classifier.sky.priors import estimate_share, purity_at
-from qsosift.classifier.sky.variants import Bands
+from qsosift.classifier.training.colour import colour_evidence
+from qsosift.classifier.training.cross_validation import cross_validate
+from qsosift.classifier.training_set import augmentation, mocks
+from qsosift.classifier.training_set.examples import usable
 from qsosift.curves.raw import by_object
 from qsosift.io.figure_style import PALETTE, panels, save, styled
 from qsosift.settings.config import Config
@@ -45,7 +49,9 @@ def scored_inputs(surveys: Surveys) -> dict[tuple[str, str], list[Labelled]]:
     rng = np.random.default_rng(SEED)
     for name, (catalog, curves) in surveys.items():
         known = catalog.set_index("id")[["kind", "fold"]].to_dict("index")
-        objects = (variants.screened(bands) for bands in by_object(curves) if bands[0].id in known)
+        objects = (
+            augmentation.screened(bands) for bands in by_object(curves) if bands[0].id in known
+        )
         inputs[name, name] = [
             (*known[b[0].id].values(), b) for b in objects if b and known[b[0].id]["kind"]
         ]
@@ -56,19 +62,21 @@ def scored_inputs(surveys: Surveys) -> dict[tuple[str, str], list[Labelled]]:
         ]
     del inputs["stripe82", "stripe82"]
     for key in (("ztf", "ztf"), ("ztf", "ztf, r alone")):
-        early = [(*head, variants.between(bands, 0, EARLY)) for *head, bands in inputs[key]]
+        early = [(*head, augmentation.between(bands, 0, EARLY)) for *head, bands in inputs[key]]
         inputs["ztf", f"{key[1]}, early"] = [entry for entry in early if entry[2]]
     del inputs["ztf", "ztf, r alone"]
     for kind, fold, bands in list(early := inputs["ztf", "ztf, early"]):
         if kind == "constant":
-            made = variants.with_signal(bands, lambda time, rng: walk(time, 300, 0.2, rng), rng, 0)
+            made = mocks.with_signal(bands, lambda time, rng: walk(time, 300, 0.2, rng), rng, 0)
             early.append(("injected", fold, _renamed(made, "injected")))
         elif kind == "qso" and rng.random() < 0.4:
-            early.append(("shuffled", fold, _renamed(variants.shuffled(bands, rng), "shuffled")))
+            early.append(
+                ("shuffled", fold, _renamed(augmentation.shuffled(bands, rng), "shuffled"))
+            )
     inputs["ztf", "ztf, 35 epochs in 1,000 days"] = [
-        (kind, fold, variants.only(cut[-1:], partial(_some, count=35, rng=rng)))
+        (kind, fold, augmentation.only(cut[-1:], partial(_some, count=35, rng=rng)))
         for kind, fold, bands in inputs["ztf", "ztf"]
-        if kind == "qso" and (cut := variants.between(bands, 58900, 59900))
+        if kind == "qso" and (cut := augmentation.between(bands, 58900, 59900))
     ]
     return inputs
 
@@ -80,7 +88,7 @@ def classified(model: Model, objects: list[Labelled]) -> pd.DataFrame:
         Sample(CONFIG.selector.sample, CONFIG.seed),
     )
     curves = list(sample.passing(raw for *_, bands in objects for raw in bands))
-    known = get_acquainted(Classifier(model), sample.objects, CONFIG, None, adapt=True)
+    known = calibrate_to_survey(CalibratedModel(model), sample.objects, CONFIG, None, adapt=True)
     table, _ = known.measure(curves)
     rows = model.predict(table, known.log_odds(table)).assign(
         odds=known.log_odds(table),
@@ -90,10 +98,10 @@ def classified(model: Model, objects: list[Labelled]) -> pd.DataFrame:
     return rows.assign(kind=rows["id"].map(kinds)).dropna(subset="odds")
 
 
-def score(surveys: Surveys, lessons: pd.DataFrame, models: dict[int, Model]) -> pd.DataFrame:
+def score(surveys: Surveys, examples: pd.DataFrame, models: dict[int, Model]) -> pd.DataFrame:
     for fold, model in models.items():
-        taught = teaching(lessons[lessons["fold"] != fold])
-        extras = {"kinds": kind_trees(taught, SIZE, SEED), "colour": colour_evidence(taught)}
+        training = usable(examples[examples["fold"] != fold])
+        extras = {"kinds": TRAINER.kind_trees(training), "colour": colour_evidence(training)}
         models[fold] = model.model_copy(update=extras)
     parts, strangers = [], {}
     for (survey, name), objects in scored_inputs(surveys).items():
@@ -102,8 +110,8 @@ def score(surveys: Surveys, lessons: pd.DataFrame, models: dict[int, Model]) -> 
         ]
         family = survey.removesuffix("_transients")
         if family not in strangers:
-            strangers[family] = plain_model(
-                lessons[~lessons["survey"].str.startswith(family)], SIZE, SEED
+            strangers[family] = TRAINER.uncalibrated(
+                examples[~examples["survey"].str.startswith(family)]
             )
         apart = classified(strangers[family], objects)[["id", "odds", "unadapted"]]
         parts.append(
@@ -123,7 +131,7 @@ def report(rows: pd.DataFrame) -> None:
         if len(group) >= 14 and kind != "other":
             named = (
                 f"{(group['likeliest_other'] == kind).mean():.0%}"
-                if kind in variants.CONTAMINANTS
+                if kind in mocks.CONTAMINANTS
                 else ""
             )
             shares = " | ".join(f"{(group[way] > 0).mean():.1%}" for way in ways)
@@ -179,8 +187,8 @@ def _some(time: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(folder: Path) -> None:
     surveys = load_surveys(folder)
-    lessons = all_lessons(surveys)
-    rows = score(surveys, lessons, dict(fold_models(lessons, SIZE, SEED)))
+    examples = all_examples(surveys)
+    rows = score(surveys, *cross_validate(examples, TRAINER))
     report(rows)
     draw_reliability(rows)
 

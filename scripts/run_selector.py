@@ -1,21 +1,23 @@
-"""Give the selector's probability for a survey's objects, and for its swap mocks."""
+"""Cross-validate the classifier on a survey, and score its objects and its swap mocks."""
+
+import pandas as pd
 
 from qsosift.graham2014.workflow.job import Job, run
-from qsosift.classifier.examples import REAL, SWAP, with_labels
-from qsosift.classifier.recipe import Recipe
-from qsosift.classifier.training import survey_predictions
+from qsosift.graham2014.selection.our_classifier import survey_predictions
 from qsosift.io.storage import read_parquet, write_parquet
 
 
 def main(job: Job) -> None:
-    objects = read_parquet(job.input.samples, ["id", "class", "subclass", "fold", "in_sample"])
-    examples = with_labels(map(read_parquet, job.input.examples), objects)
-    recipe = Recipe(features="combined")
-    table = survey_predictions(examples, recipe, job.settings.selector, job.settings.seed)
-    table["data"] = job.params.data
-    write_parquet(job.output.objects, table[examples["role"] == REAL])
-    swaps = table.join(examples[["class", "subclass"]])
-    write_parquet(job.output.swaps, swaps[examples["role"] == SWAP])
+    objects = read_parquet(job.input.samples, ["id", "class", "fold", "in_sample"])
+    training, held_out = (
+        pd.concat(map(read_parquet, files)) for files in (job.input.training, job.input.held_out)
+    )
+    tables = survey_predictions(
+        training, held_out, objects, job.settings.selector, job.settings.seed
+    )
+    paths = job.output.all_bands, job.output.main_band, job.output.swaps
+    for path, table in zip(paths, tables, strict=True):
+        write_parquet(path, table.assign(data=job.params.data))
 
 
 if __name__ == "__main__":

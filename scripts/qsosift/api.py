@@ -290,7 +290,7 @@ def train(
 
     {errors}
     """
-    from qsosift.classifier.learning import model_from_labels
+    from qsosift.classifier.training.user_model import model_from_labels
 
     source = _inputs(source)
     refuse_overwriting([*source, catalog, config], output)
@@ -304,13 +304,14 @@ def train(
     return model
 
 
-def load_model(path: PathLike) -> "Model":
+def load_model(path: PathLike | None = None) -> "Model":
     """Open a classifier that this or any earlier release saved.
 
     Parameters
     ----------
-    path : path
-        A JSON file from `train`. It holds numbers and names, and never code.
+    path : path, optional
+        A JSON file from `train`. It holds numbers and names, and never code. Without it, the
+        bundled model is opened.
 
     Returns
     -------
@@ -322,9 +323,9 @@ def load_model(path: PathLike) -> "Model":
     InputError
         If the file cannot be read, is not a model, or needs a later release.
     """
-    from qsosift.classifier.model import read_model
+    from qsosift.classifier.model_file import BUNDLED, read_model
 
-    return read_model(path)
+    return read_model(BUNDLED if path is None else path)
 
 
 @overload
@@ -413,7 +414,7 @@ def classify(
 
     {errors}
     """
-    from qsosift.classifier.running import Choices, classify_stream, prior_from
+    from qsosift.classifier.prediction import Choices, classify_stream, prior_from
 
     source = source if is_catalog(source) else _inputs(source)
     files = [config, model, *([] if is_catalog(source) else source)]
@@ -424,7 +425,7 @@ def classify(
     model = load_model(model) if isinstance(model, str | os.PathLike) else model
     choices = Choices(settings, model, prior_from(prior), colour, no_adapt, mocks)
     if dask or is_catalog(source):
-        from qsosift.classifier.whole_survey import classify_survey
+        from qsosift.classifier.prediction_lsdb import classify_survey
 
         with _survey_run(source, reading, dask, jobs, output) as run:
             return classify_survey(run, choices, output, report)

@@ -1,12 +1,13 @@
 import json
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from qsosift.classifier.model import read_model, write_model
-from qsosift.classifier.training import fit_learner
+from qsosift._compat.selector_training.training import fit_learner
+from qsosift.classifier.model_file import read_model, write_model
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
@@ -35,6 +36,23 @@ def fixed_curves():
 def test_a_format_1_model_keeps_its_probabilities():
     p_qso = read_model(STORED).classify(fixed_curves())["p_qso"]
     assert p_qso.tolist() == pytest.approx([0.9872823, 0.4344671, 0.4767587, 0.0117241], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.parent.glob("model_format_2_*.json")), ids=lambda path: path.stem
+)
+def test_a_format_2_model_keeps_its_probabilities(path):
+    """Beside each model are the probabilities that its release gave."""
+    expected = json.loads((STORED.parent / "probabilities_format_2.json").read_text())[path.stem]
+    one_band = [replace(raw, band="r") for raw in fixed_curves()]
+    green = [
+        replace(raw, band="g", time=raw.time + 0.02, mag=1.3 * raw.mag - 5) for raw in one_band
+    ]
+    two_bands = [raw for pair in zip(green, one_band, strict=True) for raw in pair]
+    found = [
+        read_model(path).classify(curves)["p_qso"].tolist() for curves in (one_band, two_bands)
+    ]
+    np.testing.assert_allclose(found, expected, atol=1e-9)
 
 
 def test_a_model_survives_writing(tmp_path):

@@ -3,6 +3,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from qsosift.curves.raw import RawCurve
 from qsosift.io.files import sha256
 
 QUICK = "folds: 3\nselector: {mock_pairs: 150, trees: 30, learning_rate: 0.3}"
+STORED = Path(__file__).parents[1] / "stored/model_format_1.json"
 SHORT = RawCurve("007", np.arange(3.0), np.arange(3.0), np.ones(3))
 
 
@@ -62,7 +64,7 @@ def test_train_then_classify(folder, survey, tmp_path, features):
     assert accuracy(table, survey[0]) > 0.9
     assert table.set_index("id").loc["007", "status"] == "too_few_epochs"
     same = (tmp_path / "model").read_bytes() == (folder / "model.json").read_bytes()
-    assert same == (features == "combined")
+    assert same == (features == "sky")
 
 
 def test_a_model_classifies_without_scikit_learn(folder):
@@ -103,6 +105,12 @@ def test_nothing_to_train_on_still_gives_rows(tmp_path, write_curves):
     assert table[["id", "status"]].to_numpy().tolist() == [["007", "too_few_epochs"]]
 
 
+def test_nothing_to_train_mocks_on_still_gives_a_report(tmp_path, write_curves):
+    curves, page = write_curves(tmp_path / "short.csv", [SHORT]), tmp_path / "page.html"
+    assert table_of("classify", curves, "--mocks", "--report", page)["p_qso"].isna().all()
+    assert "too few light curves" in page.read_text()
+
+
 def test_a_prior_overrides_the_models(folder, tmp_path):
     (tmp_path / "rare.yaml").write_text("selector: {prior: 0.01}")
     command = "classify", folder / "curves.csv", "--model", folder / "model.json"
@@ -122,7 +130,7 @@ def test_training_needs_both_classes(folder, survey, tmp_path):
     [
         ("classify curves.csv --model absent.json", "absent.json: No such file"),
         ("classify curves.csv --model catalog.csv", "not a qsosift model"),
-        ("classify curves.csv --model model.json --no-clean", "other cleaning settings"),
+        (f"classify curves.csv --model {STORED} --no-clean", "other cleaning settings"),
         ("classify curves.csv -o curves.csv", "overwrite an input"),
         ("classify curves.csv -o table.xlsx", "unknown kind of table"),
         ("train curves.csv --catalog catalog.csv -o catalog.csv", "overwrite an input"),

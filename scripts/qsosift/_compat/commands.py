@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from qsosift.classifier.running import Choices, classify_stream
+from qsosift.classifier.prediction import Choices, classify_stream
 from qsosift.io.lightcurves import read_curves
 from qsosift.io.output import check_output, refuse_overwriting, write_table
 from qsosift.measure.parallel import Measure, measure_chunks

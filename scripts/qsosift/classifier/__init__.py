@@ -1,1 +1,2 @@
-"""The calibrated selector: its features, mocks, training and model files."""
+"""The classifier, in order: features/, training_set/, training/, model files, calibration/ to a
+survey, prediction, and its summary and report."""

@@ -20,7 +20,7 @@ def assign_folds(
 
     `marks` are the light curves' `fingerprints`; without them only positions can tell.
     """
-    from qsosift.classifier.twins import source_numbers
+    from qsosift.classifier.duplicates import source_numbers
 
     fold = np.zeros(len(catalog), dtype=np.int64)
     for rows in catalog.groupby("class").indices.values():

@@ -1,29 +1,22 @@
-"""A trained selector, and its file: JSON that holds numbers and names, and never code."""
+"""A trained classifier: from features to probabilities."""
 
-import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, ValidationError, model_validator
+from pydantic import AliasChoices, Field, model_validator
 from scipy.special import expit, logit
 
 from qsosift.arrays import Floats
-from qsosift.classifier.recipe import SAMPLING, Recipe
+from qsosift.classifier.features.feature_set import SAMPLING, FeatureSet
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError, warn
-from qsosift.io.files import PathLike, write_text
+from qsosift.io.files import PathLike
 from qsosift.measure.objects import OK
 from qsosift.settings.base import Settings
 from qsosift.settings.config import Config
-
-FORMAT, FORMAT_VERSION = "qsosift model", 2
-BUNDLED = Path(__file__).with_name("sky") / "model.json"
-_TIGHT = (",", ":")
-_MAX_BYTES = 100 * 2**20
 
 
 class Calibration(Settings):
@@ -47,7 +40,23 @@ class ColourEvidence(Settings):
 
 
 class Model(Settings):
-    recipe: Recipe
+    """A trained classifier, from `qsosift.train` or `qsosift.load_model`.
+
+    Attributes
+    ----------
+    scores : dict
+        Its cross-validated scores.
+    provenance : dict
+        Its inputs with their checksums, and the versions and settings that it was trained with.
+    prior : float
+        The share of quasars that `p_qso` assumes.
+    features : tuple of str
+        The features that its trees read.
+    """
+
+    feature_set: FeatureSet = Field(
+        validation_alias=AliasChoices("recipe", "feature_set"), serialization_alias="recipe"
+    )
     features: tuple[str, ...]  # what the trees' feature numbers stand for
     prior: float = Field(gt=0, lt=1)  # the share of quasars that p_qso assumes
     calibration: Calibration
@@ -58,12 +67,21 @@ class Model(Settings):
     kinds: dict[str, BoostedTrees] = Field(default_factory=dict)  # of non-quasars, and their scores
     ensemble: BoostedTrees
 
+    @property
+    def recipe(self) -> FeatureSet:
+        """The released name of `feature_set`, and its key in a model file."""
+        return self.feature_set
+
     def __repr_args__(self) -> Any:
-        return [("features", self.recipe.features), ("prior", self.prior), ("scores", self.scores)]
+        return [
+            ("features", self.feature_set.features),
+            ("prior", self.prior),
+            ("scores", self.scores),
+        ]
 
     @model_validator(mode="after")
     def _check_features(self) -> Self:
-        unknown = {*self.features, *self.familiar} - {*self.recipe.names, *SAMPLING}
+        unknown = {*self.features, *self.familiar} - {*self.feature_set.names, *SAMPLING}
         if unknown:
             raise ValueError(f"this release does not measure {', '.join(sorted(unknown))}")
         trees = (tree for each in (self.ensemble, *self.kinds.values()) for tree in each.trees)
@@ -73,14 +91,15 @@ class Model(Settings):
 
     def classify(self, curves: Iterable[RawCurve]) -> pd.DataFrame:
         """A row per object, measured under the settings that the model was trained with."""
-        return self.predict(self.recipe.measure(curves))
+        return self.predict(self.feature_set.measure(curves))
 
     def under(self, settings: Config) -> Self:
         """The model with the prior of `settings`, if they set one."""
         differs = (
-            "cleaning" in settings.model_fields_set and settings.cleaning != self.recipe.cleaning
+            "cleaning" in settings.model_fields_set
+            and settings.cleaning != self.feature_set.cleaning
         )
-        if differs and self.recipe.features == "sky":
+        if differs and not self.feature_set.clips_outliers:
             warn("--no-clean and `cleaning` have no effect on this model, which clips nothing")
         elif differs:
             raise InputError(
@@ -92,6 +111,8 @@ class Model(Settings):
 
     def save(self, path: PathLike) -> None:
         """Write the model as JSON, which `qsosift.load_model` reads."""
+        from qsosift.classifier.model_file import write_model
+
         write_model(path, self)
 
     def log_odds(self, table: pd.DataFrame, *, colour: bool = False) -> Floats:
@@ -138,45 +159,3 @@ def unclassified(table: pd.DataFrame) -> pd.DataFrame:
     status = table["status"].replace(OK, "no_model")
     rows = table.assign(p_qso=np.nan, status=status, unfamiliar=False, unfamiliar_in="")
     return rows[["id", "p_qso", "status", "n_obs", "unfamiliar", "unfamiliar_in"]]
-
-
-def write_model(path: PathLike, model: Model) -> None:
-    """A line for each top-level key, with the long one last."""
-    content = {"format": FORMAT, "format_version": FORMAT_VERSION, **model.model_dump(mode="json")}
-    lines = (
-        f'"{key}": {json.dumps(value, allow_nan=False, separators=_TIGHT)}'
-        for key, value in content.items()
-    )
-    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
-
-
-def read_model(path: PathLike) -> Model:
-    """Read a model of this or any earlier release. Raises InputError for any other file."""
-    content = _read_content(path)
-    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
-        raise InputError(f"{path}: not a qsosift model; `qsosift train` makes one")
-    version = content.pop("format_version", None)
-    if not isinstance(version, int) or version < 1:
-        raise InputError(f"{path}: damaged model: it has no valid format_version")
-    if version > FORMAT_VERSION:
-        raise InputError(f"{path}: model format {version} needs a newer qsosift")
-    try:
-        return Model.model_validate(content)
-    except ValidationError as error:
-        problem = error.errors()[0]
-        place, message = ".".join(map(str, problem["loc"])), problem["msg"]
-        detail = ": ".join(filter(None, [place, message.removeprefix("Value error, ")]))
-        raise InputError(f"{path}: damaged model: {detail}") from None
-
-
-def _read_content(path: PathLike) -> Any:
-    try:
-        if Path(path).stat().st_size > _MAX_BYTES:
-            raise InputError(f"{path}: not a qsosift model: it is over {_MAX_BYTES >> 20} MB")
-        text = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError):
-        raise InputError(f"{path}: not a qsosift model, or a damaged one: not valid JSON") from None

@@ -17,23 +17,26 @@ from qsosift.cli.options import (
 
 @click.command()
 @inputs_argument
-@click.option("--catalog", metavar="FILE", required=True, help="Each id's class: qso or star.")
+@click.option(
+    "--catalog", metavar="FILE", required=True, help="Each id's class: qso, star or control."
+)
 @click.option("-o", "--output", metavar="MODEL", required=True, help="The JSON file to write.")
 @click.option(
     "--features",
-    type=click.Choice(["combined", "sky", "selector", "paper"]),
-    default="combined",
+    type=click.Choice(["sky", "combined", "selector", "paper"]),
+    default="sky",
     show_default=True,
-    help="`sky` also learns from controls and simulated contaminants; see docs/training.md.",
+    help="`sky` is the bundled model's; the others are older. See docs/training.md.",
 )
 @jobs_option
 @settings_options
 @reading_options
 def train(**options: Any) -> None:
-    """Train a quasar selector on labelled light curves, and print its cross-validated scores.
+    """Train a classifier on labelled light curves, and print its cross-validated scores.
 
-    INPUT is a light-curve file, a folder or a tarball. Quasars and stars simulated on the same
-    times and errors join the training, so that the model learns variability and not the telescope.
+    INPUT is a light-curve file, a folder or a tarball. Controls count as non-quasars. Quasars
+    and contaminants simulated on the same times and errors join the training, so that the model
+    learns variability and not the telescope.
     """
     scores = qsosift.train(**options).scores
     click.echo(

@@ -1,4 +1,4 @@
-"""Settings of the calibrated selector."""
+"""Settings of the classifier, under the key `selector`."""
 
 from pydantic import Field, PositiveInt
 
@@ -12,7 +12,6 @@ class SelectorSettings(Settings):
     trees: PositiveInt = 100
     leaves: int = Field(default=8, ge=2)
     learning_rate: float = Field(default=0.1, gt=0, le=1)
-    # The sky model.
-    variants: PositiveInt = 600  # sets made of each kind of object, in `train` and in the workflow
-    sample: int = Field(default=1500, ge=100)  # objects from which `classify` learns an input
+    variants: PositiveInt = 600  # sets of augmented copies and mocks, for each kind of object
+    sample: int = Field(default=1500, ge=100)  # objects on which `classify` calibrates to an input
     injections: int = Field(default=600, ge=50)

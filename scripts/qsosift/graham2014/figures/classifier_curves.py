@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qsosift.classifier.decisions import THRESHOLD
-from qsosift.classifier.evaluation import completeness_purity, rate_interval, reliability
+from qsosift.classifier.metrics import completeness_purity, rate_interval, reliability
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.classifier_scores import METHODS, NO_TRAINING, cross_validated
 from qsosift.io.figure_style import BLUE, CLASS_NAMES, GREY, ORANGE, panels, plain

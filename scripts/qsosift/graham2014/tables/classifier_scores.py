@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from qsosift.classifier.decisions import THRESHOLD
-from qsosift.classifier.evaluation import error_scores, selected_share
 from qsosift.classifier.folds import sample_of
+from qsosift.classifier.metrics import error_scores, selected_share
 from qsosift.graham2014.report.results import Results, Survey
 
 NO_TRAINING = "no survey has enough labelled quasars and stars to train the selector on"

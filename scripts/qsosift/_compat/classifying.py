@@ -1,0 +1,30 @@
+"""Released names of the classifier whose defaults or arguments' names have changed."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Self
+
+from qsosift.classifier import prediction
+from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.features.feature_set import FeatureSet, FeatureSetName
+from qsosift.classifier.summary import Summary
+from qsosift.curves.raw import RawCurve
+from qsosift.io.files import PathLike
+from qsosift.settings.config import Config
+
+Replay = Callable[[], Iterator[RawCurve]]
+
+
+class Recipe(FeatureSet):
+    features: FeatureSetName = "selector"
+
+    @classmethod
+    def of(cls, settings: Config, features: FeatureSetName = "selector") -> Self:
+        return super().of(settings, features)
+
+
+def sum_up(tally: Summary) -> dict[str, Any]:
+    return prediction.log_summary(tally)
+
+
+def write_report(path: PathLike, tally: Summary, objects: Iterable[Bands]) -> None:
+    prediction.write_report(path, tally, objects)

@@ -1,0 +1,38 @@
+"""The seeded sample of an input from which it is calibrated."""
+
+import heapq
+from collections.abc import Iterable, Iterator
+
+from qsosift.classifier.features.all_bands import Bands
+from qsosift.curves.raw import RawCurve, by_object
+from qsosift.seeds import derive_seed
+
+
+class Sample:
+    """A seeded subset of the objects that it is given, whatever their order."""
+
+    def __init__(self, size: int, seed: int) -> None:
+        self._size, self._seed = size, seed
+        self._kept: list[tuple[int, str, Bands]] = []
+
+    def add(self, bands: Bands) -> None:
+        entry = sample_key(bands[0].id, self._seed), bands[0].id, bands
+        if len(self._kept) < self._size:
+            heapq.heappush(self._kept, entry)
+        else:
+            heapq.heappushpop(self._kept, entry)
+
+    def passing(self, curves: Iterable[RawCurve]) -> Iterator[RawCurve]:
+        """Add each object of a stream, and pass it on."""
+        for bands in by_object(curves):
+            self.add(bands)
+            yield from bands
+
+    @property
+    def objects(self) -> list[Bands]:
+        return [bands for *_, bands in sorted(self._kept)]
+
+
+def sample_key(name: str, seed: int) -> int:
+    """The objects with the largest keys are the sample."""
+    return derive_seed(seed, "input sample", name)

@@ -1,0 +1,1 @@
+"""From a training set to a calibrated model, and to its scores out of fold."""

@@ -1,0 +1,107 @@
+"""Fit one model to a training set."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from sklearn.linear_model import LogisticRegression
+from threadpoolctl import threadpool_limits
+
+from qsosift.arrays import Floats
+from qsosift.classifier.features.feature_set import SAMPLING, FeatureSet
+from qsosift.classifier.model import Calibration, Model
+from qsosift.classifier.training.boosting import Size, fit_trees
+from qsosift.classifier.training.colour import colour_evidence
+from qsosift.classifier.training_set.examples import QSO, usable
+from qsosift.classifier.training_set.mocks import CONTAMINANTS
+from qsosift.classifier.training_set.weights import example_weights
+from qsosift.classifier.trees import BoostedTrees
+from qsosift.settings.classifier import SelectorSettings
+
+_DIGITS = 4
+_SHORTEST_BASELINE = 180.0  # days; a quasar needs months to show, whatever was trained on
+_FAMILIAR_QUANTILES = (0.001, 0.999)
+_FAMILIAR_MARGIN = 0.1  # of the range, and as much again in the column's own unit
+
+
+@dataclass(frozen=True)
+class Trainer:
+    """How models are fitted. Its methods take a table of examples, and ignore the unusable."""
+
+    feature_set: FeatureSet
+    size: Size
+    seed: int
+    prior: float = 0.5
+    mock_weight: float = 0.5
+
+    @classmethod
+    def of(cls, feature_set: FeatureSet, settings: SelectorSettings, seed: int) -> "Trainer":
+        size = Size(settings.trees, settings.leaves, settings.learning_rate)
+        return cls(feature_set, size, seed, settings.prior, settings.mock_weight)
+
+    def uncalibrated(self, examples: pd.DataFrame) -> Model:
+        """Only the trees that tell quasars from the rest. Their score is already a log odds."""
+        examples, names = usable(examples), self.feature_set.names
+        trees = self._fit(examples, examples["kind"] == QSO, self.weights(examples), self.size)
+        familiar = familiar_ranges(examples, [*names, *SAMPLING])
+        shortest, longest = familiar["log_baseline"]
+        familiar["log_baseline"] = max(shortest, math.log10(_SHORTEST_BASELINE)), longest
+        return Model(
+            feature_set=self.feature_set,
+            features=names,
+            prior=self.prior,
+            calibration=Calibration(slope=1, intercept=0),
+            familiar=familiar,
+            ensemble=trees[True],
+        )
+
+    def calibration(self, examples: pd.DataFrame) -> Calibration:
+        """From the examples' `score`, which must be out of fold."""
+        examples = usable(examples)
+        return calibrate(examples["score"], examples["kind"] == QSO, self.weights(examples))
+
+    def complete(self, examples: pd.DataFrame) -> Model:
+        """With calibration, kinds and colour. The examples need their `score` out of fold."""
+        additions = {
+            "calibration": self.calibration(examples),
+            "kinds": self.kind_trees(examples),
+            "colour": colour_evidence(usable(examples)),
+        }
+        return self.uncalibrated(examples).model_copy(update=additions)
+
+    def kind_trees(self, examples: pd.DataFrame) -> dict[str, BoostedTrees]:
+        """Trees that tell the kinds of non-quasar apart, if there are at least three."""
+        examples = usable(examples)
+        is_named = examples["kind"].isin(list(CONTAMINANTS))
+        others, weight = examples[is_named], pd.Series(self.weights(examples))[is_named]
+        if others["kind"].nunique() < 3:
+            return {}
+        weight /= np.sqrt(weight.groupby(others["kind"]).transform("sum"))  # halfway to equal kinds
+        small = Size(self.size.kind_trees, 12, 0.2)
+        return self._fit(others, others["kind"], (weight / weight.mean()).to_numpy(), small)
+
+    def weights(self, examples: pd.DataFrame) -> Floats:
+        return example_weights(examples, self.mock_weight)
+
+    def _fit(self, examples: pd.DataFrame, target: pd.Series, weight: Floats, size: Size) -> dict:
+        matrix = examples[list(self.feature_set.names)].to_numpy(float)
+        fitted = fit_trees(matrix, target.to_numpy(), weight, size, self.seed)
+        return {value: trees.rounded(_DIGITS) for value, trees in fitted.items()}
+
+
+def calibrate(scores: pd.Series, is_quasar: pd.Series, weight: Floats) -> Calibration:
+    """The regression's penalty keeps the slope finite where the classes never overlap."""
+    with threadpool_limits(1):
+        line = LogisticRegression().fit(scores.to_numpy()[:, None], is_quasar, weight)
+    return Calibration(slope=line.coef_.item(), intercept=line.intercept_.item())
+
+
+def familiar_ranges(
+    training: pd.DataFrame, columns: Sequence[str]
+) -> dict[str, tuple[float, float]]:
+    bounds = training[columns].dropna(axis=1, how="all").quantile(list(_FAMILIAR_QUANTILES))
+    low, high = bounds.to_numpy()
+    margin = _FAMILIAR_MARGIN * (high - low + 1)
+    return dict(zip(bounds.columns, zip(low - margin, high + margin, strict=True), strict=True))

@@ -1,0 +1,1 @@
+"""The examples that a model is trained on: real objects, augmented copies and mocks."""
