@@ -1,4 +1,4 @@
-"""The classifier's features of one band, in groups. `band_features.SHAPES` names them in order.
+"""The classifier's features of one band, in groups, in the order of their stored names.
 
 Magnitudes are nightly means about their median, and weights sum to 1.
 """
@@ -15,14 +15,14 @@ from qsosift.kernels.reductions import dot, largest, mean, place_of_largest
 Values = tuple[float, ...]
 USUAL_LOG_RMS = (-0.85, 0.25)  # mean and spread among quasars, in log10(mag)
 _FAINTEST = 1e-3  # mag^2; where variances turn from logarithmic to linear
-# Places among the eight taus: the fast ones come before a month's, and the slow ones after it.
+# The index of the tau nearest a month. Shorter taus count as fast, and longer ones as slow.
 _MONTH = 3
 
 
 @kernel
 def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values, Values, Values]:
-    """From a `red_noise_grid` whose first ratio is 0: the gains, the features, and the best tau,
-    red variance, white variance and mean."""
+    """From a `red_noise_grid` whose first ratio is 0: the log-likelihood ratios, the posterior's
+    moments, and the best tau, red variance, white variance and mean."""
     best_row, best_column = 1, 0
     for row in range(1, len(ratios)):
         column = place_of_largest(grid[0, row])
@@ -30,7 +30,7 @@ def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values
             best_row, best_column = row, column
 
     by_tau, of_tau = zeros(len(taus)), zeros(len(taus))
-    weighed, slow_cells = zeros(len(taus) * len(ratios)), 0
+    weighted, slow_cells = zeros(len(taus) * len(ratios)), 0
     mass = log_white = log_ratio = 0.0
     for row in range(1, len(ratios)):
         own_ratio = math.log10(ratios[row])
@@ -41,8 +41,8 @@ def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values
             mass, of_tau[column] = mass + density, of_tau[column] + density
             log_white, log_ratio = log_white + density * own_white, log_ratio + density * own_ratio
             if column > _MONTH:
-                oddity = ((own_white + own_ratio) / 2 - USUAL_LOG_RMS[0]) / USUAL_LOG_RMS[1]
-                weighed[slow_cells] = gain - 0.5 * oddity**2
+                deviation = ((own_white + own_ratio) / 2 - USUAL_LOG_RMS[0]) / USUAL_LOG_RMS[1]
+                weighted[slow_cells] = gain - 0.5 * deviation**2
                 slow_cells += 1
 
     log_tau = spread = 0.0
@@ -50,7 +50,7 @@ def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values
         log_tau += of_tau[column] / mass * math.log10(taus[column])
     for column in range(len(taus)):
         spread += of_tau[column] / mass * (math.log10(taus[column]) - log_tau) ** 2
-    slow, evidence = largest(by_tau[_MONTH + 1 :]), _log_sum_exp(weighed[:slow_cells])
+    slow, evidence = largest(by_tau[_MONTH + 1 :]), _log_sum_exp(weighted[:slow_cells])
     long_over_month = largest(by_tau[_MONTH + 2 :]) - by_tau[_MONTH]
     log_rms, white = (log_white + log_ratio) / mass / 2, 10 ** (log_white / mass)
     return (
@@ -61,21 +61,24 @@ def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values
 
 
 @kernel
-def miss_shapes(miss: Floats) -> Values:
-    """A random walk leaves Gaussian, independent misses. Outbursts and smooth cycles do not."""
-    count, centre = len(miss), mean(miss)
-    second, third, fourth, first = _central_moments(miss)
+def innovation_shapes(innovations: Floats) -> Values:
+    """Skewness, kurtosis, the lag-1 autocorrelations of value and of size, and the mean size.
+
+    CAR(1) has independent Gaussian innovations; outbursts and periodic stars do not.
+    """
+    count, centre = len(innovations), mean(innovations)
+    second, third, fourth, first = _central_moments(innovations)
     scale = math.sqrt(second) + 1e-12
-    memory = clustering = spread = last = last_size = 0.0
+    correlation = clustering = spread = last = last_size = 0.0
     for i in range(count):
-        value = (miss[i] - centre) / scale
+        value = (innovations[i] - centre) / scale
         size = abs(value) - first / scale
-        memory, clustering = memory + value * last, clustering + size * last_size
+        correlation, clustering = correlation + value * last, clustering + size * last_size
         spread, last, last_size = spread + size * size, value, size
     return (
         math.asinh(third / scale**3),
         math.log10(fourth / scale**4 + 1e-9),
-        memory / count,
+        correlation / count,
         clustering / (spread + 1e-12),
         first / scale,
     )
@@ -145,7 +148,7 @@ def detrend(time: Floats, mag: Floats, weight: Floats) -> tuple[Floats, Floats, 
 
 @kernel
 def power_shapes(power: Floats, edge: int, total: float) -> Values:
-    """The share of the `total` variance in the best sinusoids below and above place `edge`."""
+    """The share of the `total` variance in the best sinusoids below and above index `edge`."""
     peak = place_of_largest(power[:edge])
     return (
         2 * power[peak] / total,

@@ -11,6 +11,7 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel, routine
+from qsosift.kernels.kalman_filter import chi_squared, decays, filter_curve, likelihood_terms
 from qsosift.kernels.lane_math import exp, log
 from qsosift.kernels.lanes import (
     LANE_OFFSETS,
@@ -36,6 +37,7 @@ _LAGRANGE = np.linalg.inv(np.vander(LANE_OFFSETS[0])).T.copy()
 class _Series(NamedTuple):
     gaps: Any  # days to the next epoch, padded to whole lanes
     decay: Any  # exp(-gap/tau), for the tau last set
+    decay_by_epoch: Floats  # the same memory, in one dimension
     mag: Floats  # less its mean
     weight: Floats  # 1/error^2
     constant: float  # the terms of -2 ln L that no parameter changes
@@ -63,7 +65,9 @@ def _prepare(time: Floats, mag: Floats, mag_err: Floats) -> _Series:
     noise = 1 / mean(weight)
     lowest, highest = math.log(1e-8 * noise), math.log(1e4 * (scatter + noise))
     decay, span = aligned_zeros(rows), time[-1] - time[0]
-    return _Series(gaps, decay, centred, weight, constant, span, scatter, lowest, highest)
+    return _Series(
+        gaps, decay, decay.reshape(-1), centred, weight, constant, span, scatter, lowest, highest
+    )
 
 
 @helper
@@ -73,35 +77,12 @@ def _set_tau(series: _Series, tau: float) -> None:
         decay[row] = exp(gaps[row] * (-1 / tau))
 
 
-@routine
+@helper
 def _log_likelihood(series: _Series, variance: Lanes) -> Lanes:
-    """Filter the magnitudes and a constant side by side, which lets the mean be integrated out.
-
-    The state's variance is carried as a fraction. That keeps divisions out of the recurrence,
-    and the denominator multiplies up to the determinant.
-    """
-    count = len(series.mag)
-    numerator = variance
-    mag_state = one_state = mag_mag = mag_one = one_one = log_determinant = splat(0.0)
-    for row in range(len(series.decay)):
-        denominator = inverse = splat(1.0)
-        for i in range(row * WIDTH, min((row + 1) * WIDTH, count)):
-            weight, decay = series.weight[i], series.decay[row, i - row * WIDTH]
-            signal, noise = numerator * weight, denominator * weight
-            denominator += signal
-            inverse = 1.0 / denominator
-            gain, precision = signal * inverse, noise * inverse
-            mag_miss, one_miss = series.mag[i] - mag_state, 1.0 - one_state
-            mag_mag += mag_miss * precision * mag_miss
-            mag_one += one_miss * precision * mag_miss
-            one_one += one_miss * precision * one_miss
-            mag_state = decay * (mag_state + gain * mag_miss)
-            one_state = decay * (one_state + gain * one_miss)
-            numerator = decay**2 * numerator + variance * (1 - decay**2) * denominator
-        numerator *= inverse
-        log_determinant += log(denominator)
-    chi2 = mag_mag - mag_one * mag_one / one_one
-    return -0.5 * (chi2 + log_determinant + log(one_one) + series.constant)
+    state, log_determinant = likelihood_terms(
+        series.mag, series.weight, series.decay_by_epoch, variance
+    )
+    return -0.5 * (chi_squared(state) + log_determinant + log(state.one_one) + series.constant)
 
 
 @helper
@@ -146,7 +127,7 @@ def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
 
 @routine
 def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[float, float]:
-    """Move a comb of eight amplitudes until, finely spaced, it straddles the best one."""
+    """Shift and refine a grid of eight amplitudes until it brackets the best one."""
     tau = math.exp(log_tau)
     _set_tau(series, tau)
     scale, offsets = _variance_per_amplitude(series, tau), as_lanes(LANE_OFFSETS)[0]
@@ -238,52 +219,30 @@ def whitened_sums(
     time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma2: float
 ) -> tuple[float, float]:
     """(m - mu)' C^-1 (m - mu) about the best mean mu, and the trace of C^-1."""
-    count = len(time)
-    variance = 0.5 * tau * sigma2
-    precision, carried_gain, decay = zeros(count), zeros(count), zeros(count)
-    state_variance, mag_state, one_state = variance, 0.0, 0.0
-    mag_mag = mag_one = one_one = 0.0
-    for i in range(count):
-        if i + 1 < count:
-            decay[i] = math.exp((time[i] - time[i + 1]) / tau)
-        precision[i] = 1 / (state_variance + mag_err[i] ** 2)
-        gain = state_variance * precision[i]
-        carried_gain[i] = decay[i] * gain
-        mag_miss, one_miss = mag[i] - mag[0] - mag_state, 1 - one_state
-        mag_mag += mag_miss**2 * precision[i]
-        mag_one += mag_miss * one_miss * precision[i]
-        one_one += one_miss**2 * precision[i]
-        mag_state = decay[i] * (mag_state + gain * mag_miss)
-        one_state = decay[i] * (one_state + gain * one_miss)
-        state_variance = variance + decay[i] ** 2 * (state_variance * (1 - gain) - variance)
+    decay = decays(time, tau)
+    state, precision, gain = filter_curve(mag, mag_err, decay, 0.5 * tau * sigma2)
     # The smoother's backward pass gives the diagonal of C^-1.
     trace = later = 0.0
-    for i in range(count - 1, -1, -1):
-        trace += precision[i] + carried_gain[i] ** 2 * later
-        later = precision[i] + (decay[i] - carried_gain[i]) ** 2 * later
-    return mag_mag - mag_one**2 / one_one, trace
+    for i in range(len(time) - 1, -1, -1):
+        carried_gain = decay[i] * gain[i]
+        trace += precision[i] + carried_gain**2 * later
+        later = precision[i] + (decay[i] - carried_gain) ** 2 * later
+    return chi_squared(state), trace
 
 
 @kernel
 def best_mean(time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma2: float) -> float:
-    """The generalised least-squares mean, from a constant filtered beside the magnitudes."""
-    spread = variance = 0.5 * tau * sigma2
-    mag_state = one_state = mag_one = one_one = 0.0
-    for i in range(len(time)):
-        decay = math.exp((time[i] - time[min(i + 1, len(time) - 1)]) / tau)
-        precision = 1 / (spread + mag_err[i] ** 2)
-        mag_miss, one_miss = mag[i] - mag[0] - mag_state, 1 - one_state
-        mag_one += mag_miss * one_miss * precision
-        one_one += one_miss**2 * precision
-        mag_state = decay * (mag_state + spread * precision * mag_miss)
-        one_state = decay * (one_state + spread * precision * one_miss)
-        spread = variance + decay**2 * (spread * precision * mag_err[i] ** 2 - variance)
-    return mag[0] + mag_one / one_one
+    """The generalised least-squares mean."""
+    state = filter_curve(mag, mag_err, decays(time, tau), 0.5 * tau * sigma2)[0]
+    return mag[0] + state.mag_one / state.one_one
 
 
 @kernel
 def forecasts(decay: Floats, weight: Floats, weighted_mag: Floats, variance: float) -> Floats:
-    """The mean and variance at each knot, from the measurements before it."""
+    """The mean and variance at each knot, from the measurements before it.
+
+    This is the filter in information form, since a knot without a measurement has no weight.
+    """
     states = zeros((2, len(weight)))
     states[0, 0], states[1, 0] = 0.0, variance
     for i in range(len(decay)):

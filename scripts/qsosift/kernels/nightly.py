@@ -6,6 +6,13 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import kernel
+from qsosift.kernels.kalman_filter import (
+    chi_squared,
+    initial_state,
+    likelihood_terms,
+    next_state,
+    variance_step,
+)
 from qsosift.kernels.lane_math import exp, log, sincos
 from qsosift.kernels.lanes import (
     WIDTH,
@@ -19,8 +26,6 @@ from qsosift.kernels.lanes import (
 )
 from qsosift.kernels.pair_moments import find_partners
 
-_MAG_MAG, _MAG_ONE, _ONE_ONE, _LOG_DETERMINANT = range(4)
-
 
 @kernel
 def average_nights(
@@ -30,6 +35,8 @@ def average_nights(
     over the quoted variances and in mag^2.
 
     A night ends at a longer `gap` (days), and an unbroken run is cut every `longest` days.
+    The nights and means are those of `curves.nights.average_nights` with weights. This compiled
+    form, which every classified band needs, is 4 times as fast: benchmarks/specialised_kernels.py.
     """
     firsts, nights = integer_zeros(len(time) + 1), 1
     run_start, last_piece = time[0], 0.0
@@ -50,7 +57,7 @@ def average_nights(
             weight = 1 / (mag_err[i] * mag_err[i])
             precision, weighted = precision + weight, weighted + weight * mag[i]
         times[night], means[night] = time[first], weighted / precision
-        # A night's exposures share part of their error, so a hundred count for little over six.
+        # The errors of one night's exposures are taken to have a correlation of 0.15.
         variances[night] = (1 + 0.15 * (stop - first - 1)) / precision
         for i in range(first, stop):
             square = (mag[i] - means[night]) ** 2
@@ -78,21 +85,21 @@ def jumps_between(mag: Floats, side: int, fewest: int) -> Floats:
 def without_spikes(
     mag: Floats, variance: Floats, typical: float, reach: float
 ) -> tuple[Floats, Floats, int]:
-    """Pull each night that lies over `reach` (mag) beyond both its neighbours back toward them.
+    """Clip each night to within `reach` (mag) of the range of its two neighbours.
 
-    Also gives each night's relative noise variance, and the number pulled. The reach widens for
+    Also gives each night's relative noise variance, and the number clipped. The reach widens for
     a night above the `typical` variance.
     """
-    last, pulled = len(mag) - 1, 0
-    calm, noise = zeros(len(mag)), zeros(len(mag))
+    last, clipped = len(mag) - 1, 0
+    despiked, noise = zeros(len(mag)), zeros(len(mag))
     for i in range(len(mag)):
         before, after = mag[i - 1 if i else 2], mag[i + 1 if i < last else last - 2]
         own = reach * math.sqrt(max(variance[i] / typical, 1.0))
-        calm[i] = min(max(mag[i], min(before, after) - own), max(before, after) + own)
-        pulled += calm[i] != mag[i]
-        # Flatter than the errors, which are often wrong.
+        despiked[i] = min(max(mag[i], min(before, after) - own), max(before, after) + own)
+        clipped += despiked[i] != mag[i]
+        # Shrunk halfway to the typical variance, since quoted errors are often wrong.
         noise[i] = (variance[i] + typical) / (2 * typical)
-    return calm, noise, pulled
+    return despiked, noise, clipped
 
 
 @kernel
@@ -102,60 +109,46 @@ def red_noise_grid(
     """ln L less a constant, the best s^2 and the best mean, by ratio and by each of eight taus.
 
     The covariance is s^2 (diag(noise) + ratio exp(-|dt|/tau)), and the mean is marginalised.
-    The ratios advance side by side, so that none waits for its own division.
     """
     count, rate = len(time), -1.0 / as_lanes(taus.reshape(1, WIDTH))[0]
-    spread, product = lane_zeros(len(ratios)), lane_zeros(len(ratios))
-    mag_state, one_state = lane_zeros(len(ratios)), lane_zeros(len(ratios))
-    sums = lane_zeros((len(ratios), 4))
-    for row in range(len(ratios)):
-        spread[row], product[row] = splat(ratios[row]), splat(1.0)
+    decay, weight, log_noise, product = lane_zeros(count), zeros(count), 0.0, 1.0
     for i in range(count):
-        decay = exp(rate * (time[min(i + 1, count - 1)] - time[i]))
-        for row in range(len(ratios)):
-            precision = 1.0 / (spread[row] + noise[i])
-            gain = spread[row] * precision
-            mag_miss, one_miss = mag[i] - mag_state[row], 1.0 - one_state[row]
-            sums[row, _MAG_MAG] += mag_miss * precision * mag_miss
-            sums[row, _MAG_ONE] += one_miss * precision * mag_miss
-            sums[row, _ONE_ONE] += one_miss * precision * one_miss
-            mag_state[row] = decay * (mag_state[row] + gain * mag_miss)
-            one_state[row] = decay * (one_state[row] + gain * one_miss)
-            spread[row] = ratios[row] + decay * decay * (gain * noise[i] - ratios[row])
-            product[row] *= precision
-            if i % 16 == 15:  # one logarithm for several nights, before their product can overflow
-                sums[row, _LOG_DETERMINANT] -= log(product[row])
-                product[row] = splat(1.0)
+        decay[i] = exp(rate * (time[min(i + 1, count - 1)] - time[i]))
+        weight[i], product = 1 / noise[i], product * noise[i]
+        if i % WIDTH == 0 or i == count - 1:  # a logarithm per few nights, well before overflow
+            log_noise, product = log_noise + math.log(product), 1.0
 
     result = aligned_zeros((3, len(ratios)))
     columns = as_lanes(result)
     for row in range(len(ratios)):
-        level = sums[row, _MAG_ONE] / sums[row, _ONE_ONE]
-        scale = (sums[row, _MAG_MAG] - sums[row, _MAG_ONE] * level) / (count - 1.0) + 1e-14
-        volume = sums[row, _LOG_DETERMINANT] + log(sums[row, _ONE_ONE] / product[row])
-        columns[0, row] = -0.5 * ((count - 1.0) * log(scale) + volume)
-        columns[1, row], columns[2, row] = scale, level
+        state, log_determinant = likelihood_terms(mag, weight, decay, splat(ratios[row]))
+        scale = chi_squared(state) / (count - 1.0) + 1e-14
+        log_determinant += log_noise + log(state.one_one)
+        columns[0, row] = -0.5 * ((count - 1.0) * log(scale) + log_determinant)
+        columns[1, row], columns[2, row] = scale, state.mag_one / state.one_one
     return result
 
 
 @kernel
-def surprises(time: Floats, mag: Floats, noise: Floats, tau: float, variance: float) -> Floats:
-    """Under CAR(1): each night's miss of its forecast in sigmas, and the smoothed magnitudes."""
+def innovations(time: Floats, mag: Floats, noise: Floats, tau: float, variance: float) -> Floats:
+    """Under CAR(1) of mean 0: the standardised innovations, and the smoothed magnitudes."""
     count = len(time)
-    result, work = zeros((2, count)), zeros((3, count))
-    state, spread = 0.0, variance
+    result, forecast, smoother_gain = zeros((2, count)), zeros(count), zeros(count)
+    state, forecast_variance = initial_state(0.0), variance
     for i in range(count):
         decay = math.exp((time[i] - time[min(i + 1, count - 1)]) / tau)
-        expected = spread + noise[i]
-        result[0, i] = (mag[i] - state) / math.sqrt(expected)
-        state += spread / expected * (mag[i] - state)
-        known = spread * noise[i] / expected
-        spread = variance + decay * decay * (known - variance)
-        work[0, i], work[1, i], work[2, i] = state, decay * state, decay * known / spread
-        state *= decay
-    result[1, count - 1] = work[0, count - 1]
-    for i in range(count - 2, -1, -1):
-        result[1, i] = work[0, i] + work[2, i] * (result[1, i + 1] - work[1, i])
+        precision, gain, forecast_variance = variance_step(
+            forecast_variance, noise[i], decay, variance
+        )
+        innovation = mag[i] - state.mag
+        result[0, i], result[1, i] = (
+            innovation * math.sqrt(precision),
+            state.mag + gain * innovation,
+        )
+        state = next_state(state, mag[i], precision, gain, decay)
+        forecast[i], smoother_gain[i] = state.mag, decay * gain * noise[i] / forecast_variance
+    for i in range(count - 2, -1, -1):  # Rauch, Tung and Striebel's backward pass
+        result[1, i] += smoother_gain[i] * (result[1, i + 1] - forecast[i])
     return result
 
 
@@ -189,7 +182,7 @@ def lag_moments(time: Floats, mag: Floats, weight: Floats, edges: Floats) -> Flo
 
 @kernel
 def fourier_power(time: Floats, signal: Floats, step: float, count: int) -> Floats:
-    """|sum(signal exp(2 pi i f t))|^2 at f = step, 2 step and so on, by turning phasors."""
+    """|sum(signal exp(2 pi i f t))|^2 at f = step, 2 step and so on, by rotating phasors."""
     rows = -(-len(time) // WIDTH)
     plain = aligned_zeros((4, rows))
     for i in range(len(time)):

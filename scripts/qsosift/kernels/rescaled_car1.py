@@ -1,4 +1,4 @@
-"""CAR(1) with errors that are wrong by an unknown factor: its fit, and what the fit leaves over.
+"""CAR(1) with errors that are wrong by an unknown factor: its fit, and the power in its residuals.
 
 The covariance is factor^2 (ratio exp(-|dt|/tau) + diag(error^2)). For given tau and ratio the best
 factor has a closed form, so the search is in two dimensions. The mean is marginalised.
@@ -11,58 +11,52 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.kalman_filter import chi_squared, decays, filter_curve, likelihood_terms
 from qsosift.kernels.lane_math import exp, log
-from qsosift.kernels.lanes import LANE_OFFSETS, Lanes, as_lanes, largest_lane, maximum, splat
+from qsosift.kernels.lanes import (
+    LANE_OFFSETS,
+    Lanes,
+    as_lanes,
+    largest_lane,
+    maximum,
+    minimum,
+    splat,
+)
 from qsosift.kernels.search import global_maximiser
 
 _LOG_TAU_MAX = math.log(1e5)
 _TAU_GRID_POINTS = 10
-_COMB_STEPS = (2.4, 0.6, 0.15, 0.04)  # in ln(ratio); each comb spans two steps of the last
+_RATIO_STEPS = (2.4, 0.6, 0.15, 0.04)  # in ln(ratio); each grid spans two steps of the last
 
 
 class _Series(NamedTuple):
     gaps: Floats  # days to the next epoch
     mag: Floats
-    noise: Floats  # error^2
+    weight: Floats  # 1/error^2
+    mean_noise: float  # the mean of error^2
     lowest: float  # bounds of factor^2
     highest: float
 
 
 @helper
 def _log_likelihood(series: _Series, decay: Floats, ratio: Lanes) -> tuple[Lanes, Lanes]:
-    """ln L up to a constant at the best factor^2, and that factor^2, by Kalman filter."""
-    spread, product = ratio, splat(1.0)
-    mag_state = one_state = mag_mag = mag_one = one_one = log_determinant = splat(0.0)
-    for i in range(len(decay)):
-        precision = 1.0 / (spread + series.noise[i])
-        gain = spread * precision
-        mag_miss, one_miss = series.mag[i] - mag_state, 1.0 - one_state
-        mag_mag += mag_miss * precision * mag_miss
-        mag_one += one_miss * precision * mag_miss
-        one_one += one_miss * precision * one_miss
-        mag_state = decay[i] * (mag_state + gain * mag_miss)
-        one_state = decay[i] * (one_state + gain * one_miss)
-        spread = ratio * (1 - decay[i] ** 2) + gain * (decay[i] ** 2 * series.noise[i])
-        product *= precision
-        if i % 8 == 7:  # one logarithm for several epochs, before their product can overflow
-            log_determinant -= log(product)
-            product = splat(1.0)
-    chi2, freedom = mag_mag - mag_one * mag_one / one_one, len(decay) - 1.0
-    scale = maximum(chi2 / freedom, splat(series.lowest))
-    scale = 0.0 - maximum(0.0 - scale, splat(-series.highest))
-    log_determinant += log(one_one / product) + freedom * log(scale)
+    """ln L up to a constant at the best factor^2, and that factor^2."""
+    state, log_determinant = likelihood_terms(series.mag, series.weight, decay, ratio)
+    chi2, freedom = chi_squared(state), len(decay) - 1.0
+    scale = minimum(maximum(chi2 / freedom, splat(series.lowest)), splat(series.highest))
+    log_determinant += log(state.one_one) + freedom * log(scale)
     return -0.5 * (chi2 / scale + log_determinant), scale
 
 
 @helper
 def _profile(log_tau: float, _: float, series: _Series) -> tuple[float, float]:
-    """The best ln L at this tau and its ln(ratio), by ever finer combs of eight ratios."""
+    """The best ln L at this tau and its ln(ratio), by ever finer grids of eight ratios."""
     tau = math.exp(log_tau)
     decay, offsets = np.exp(series.gaps * (-1 / tau)), as_lanes(LANE_OFFSETS)[0]
     # Start where the process gains as much variance in a mean gap as the noise has.
-    log_ratio = math.log(series.noise.mean() / -math.expm1(-2 * series.gaps.mean() / tau))
+    log_ratio = math.log(series.mean_noise / -math.expm1(-2 * series.gaps.mean() / tau))
     best = 0.0
-    for step in _COMB_STEPS:
+    for step in _RATIO_STEPS:
         values = _log_likelihood(series, decay, exp(log_ratio + step * offsets))[0]
         lane = largest_lane(values)
         best, log_ratio = values[lane], log_ratio + step * offsets[lane]
@@ -78,7 +72,8 @@ def maximum_likelihood(
 ) -> tuple[float, float, float]:
     """tau (days), sigma^2 (mag^2/day), and the errors' factor, from `lowest` to `highest`."""
     gaps = np.append(time[1:] - time[:-1], 0.0)
-    series = _Series(gaps, mag - mag.mean(), mag_err**2, lowest**2, highest**2)
+    noise = mag_err**2
+    series = _Series(gaps, mag - mag.mean(), 1 / noise, noise.mean(), lowest**2, highest**2)
     grid = np.linspace(math.log(shortest_tau), _LOG_TAU_MAX, _TAU_GRID_POINTS)
     _, log_tau, log_ratio = _maximise(grid, 0.0, series)
     tau, ratio = math.exp(log_tau), math.exp(log_ratio)
@@ -95,15 +90,9 @@ def residual_power(
     P is the model's inverse covariance with the mean projected out, and K is exp(-|dt|/probe).
     Numerator less denominator is twice the score for adding a process of covariance K.
     """
-    count, variance = len(time), 0.5 * tau * sigma2
-    gaps = np.append(time[1:] - time[:-1], np.inf)
-    decay, fading = np.exp(-gaps / tau), np.exp(-gaps / probe)
-    precision, gain = np.empty(count), np.empty(count)
-    spread = variance
-    for i in range(count):
-        precision[i] = 1 / (spread + mag_err[i] ** 2)
-        gain[i] = decay[i] * spread * precision[i]
-        spread = variance + decay[i] ** 2 * (spread * precision[i] * mag_err[i] ** 2 - variance)
+    count, decay, fading = len(time), decays(time, tau), decays(time, probe)
+    _, precision, gain = filter_curve(mag, mag_err, decay, 0.5 * tau * sigma2)
+    gain *= decay  # carried to the next epoch
     carry = decay - gain
 
     # The smoother's backward pass gives the inverse covariance, a row of it summed at each step.
