@@ -1,4 +1,4 @@
-"""False alarms and power of the timescale test, end to end, on CRTS samplings.
+"""False alarms and power of the secondary diagnostic, end to end, on CRTS samplings.
 
 Every simulated quasar is a fresh draw, and is cleaned, fitted and compared with mocks of its own.
 Disjoint trials share no draw, so they are independent given the samplings and their parameters,

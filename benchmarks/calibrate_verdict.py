@@ -1,4 +1,4 @@
-"""How often the timescale test gives each verdict in worlds whose truth is known.
+"""How often the timescale test gives each verdict in simulated surveys whose truth is known.
 
 The samplings are those of real CRTS quasars where QSOSIFT_REAL_DATA is set, and else simulated.
 """

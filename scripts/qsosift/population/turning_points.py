@@ -90,7 +90,7 @@ def describe(extremum: Extremum) -> dict[str, Any]:
 def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[float, float]:
     """The minimum of a weighted cubic and a maximum beyond it, or NaN.
 
-    The far ends of a curve pull on a cubic's extrema, so each is placed again by fits whose
+    The far ends of a curve bias a cubic's extrema, so each is placed again by fits whose
     weights fall off as a Gaussian of width `reach` around it. The last is of two lines joined by
     a rounded corner, since a cubic misplaces a turn whose sides differ in slope.
     """
@@ -103,7 +103,7 @@ def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[flo
         place = near - c / (b + curvature * math.sqrt(b * b - 3 * a * c))
         return place if x[1] < place < x[-2] else math.nan
 
-    def settle(curvature: int) -> float:
+    def refine(curvature: int) -> float:
         place = extremum(curvature, x.mean(), math.inf)
         for _ in range(_REFITS if math.isfinite(reach) else 0):
             place = extremum(curvature, place, reach) if math.isfinite(place) else place
@@ -112,7 +112,7 @@ def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[flo
             return corner if x[1] < corner < x[-2] else place
         return place
 
-    minimum, maximum = settle(+1), settle(-1)
+    minimum, maximum = refine(+1), refine(-1)
     return minimum, maximum if maximum > minimum else math.nan
 
 

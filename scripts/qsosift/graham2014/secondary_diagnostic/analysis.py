@@ -1,4 +1,4 @@
-"""One survey's answer: its quasars' tables, reduced to curves, trends, the test and a verdict."""
+"""One survey's diagnostic: from its quasars' tables to curves, trends, the test and findings."""
 
 from dataclasses import asdict
 from typing import Any

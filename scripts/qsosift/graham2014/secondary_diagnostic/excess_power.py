@@ -16,7 +16,7 @@ from qsosift.settings.noise import NoiseSettings
 
 @dataclass(frozen=True)
 class ExcessMeter:
-    """Treats a quasar's light curve and every mock of it alike. Curves come in uncleaned."""
+    """Measures a quasar's light curve and its mocks in the same way. It takes uncleaned curves."""
 
     redshift: float
     settings: NoiseSettings
@@ -25,8 +25,8 @@ class ExcessMeter:
     def excess(self, curve: Curve, rng: np.random.Generator) -> float:
         """ln(power left by the fit / what the null hypothesis leaves). Zero-mean under the null.
 
-        A fit absorbs power, so a refitted mock of the fit says what to expect. That mock inherits
-        the fit's bias, and a mock of the mock measures by how much: a double bootstrap.
+        A fit absorbs power, so the expectation comes from refitted mocks of the fit. A second
+        generation of mocks corrects for the fit's bias: a double bootstrap.
         """
         model, power = self.fit(curve)
         expected = 0.0

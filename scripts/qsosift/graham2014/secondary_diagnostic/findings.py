@@ -1,4 +1,4 @@
-"""The rule that turns a survey's numbers into a verdict and its reasons."""
+"""The diagnostic's findings, and their summary in words."""
 
 import math
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ def judge(
     """The verdict, the findings that it rests on, and their account in words."""
     excess = test["excess"]
     turn = turning_points["quasars"]["minimum"]
-    # Neither model has a break, so either one turning alike shows that none is needed.
+    # Neither model has a break, so if either turns where the quasars do, no break is needed.
     mock_turns = {words: turning_points[curve]["minimum"] for curve, words in _NULL_MOCKS.items()}
     alike = any(_turn_alike(turn, mock, settings.tolerance) for mock in mock_turns.values())
     # Half, because quasars that vary less than the paper's model would show a smaller break.

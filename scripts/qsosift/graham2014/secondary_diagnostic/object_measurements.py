@@ -1,4 +1,4 @@
-"""The work done for each quasar: its excess, trials of the test, and its mocks' wavelet curves."""
+"""Each quasar's excess power, that of mocks with and without a break, and their wavelet curves."""
 
 import math
 from collections.abc import Iterable, Iterator

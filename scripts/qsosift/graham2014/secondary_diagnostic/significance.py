@@ -33,8 +33,8 @@ def resampled_rate(
 ) -> Estimate:
     """How often the test rejects among samples of `size` drawn from a pool of simulated quasars.
 
-    The samples are not independent: all share the chance error of the pool's mean. The rate
-    discounts the mean by that error, and the interval spans every mean that the pool allows.
+    The samples are not independent: all share the chance error of the pool's mean. The rate is
+    for the mean less that error in quadrature, and its interval spans the mean's interval.
     `excess_only` counts only the rejections that have the paper's sign.
     """
     pooled = mean_excess(pool, level)

@@ -1,4 +1,4 @@
-"""The whole test on one survey: which objects, their measurements, and the answer."""
+"""The timescale test from start to finish, on one survey."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
@@ -19,7 +19,7 @@ from qsosift.population.turning_points import describe, find_turning
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 
-_MOST = 0.8  # of the quasars, which must have redshifts for the rest frame
+_WITH_REDSHIFT = 0.8  # the share of the quasars that the rest frame needs
 
 
 def analyse_curves(
@@ -29,7 +29,30 @@ def analyse_curves(
     jobs: int | None,
     band: str | None,
 ) -> dict[str, Any]:
-    """Everything in one call, from a stream that is read once."""
+    """Select the sample, measure its objects, and give the verdict.
+
+    Parameters
+    ----------
+    curves : iterable of RawCurve
+        Read once.
+    catalog : DataFrame
+        With `id`, `class`, `subclass` and `redshift`.
+    config : Config
+    jobs : int or None
+        Worker processes.
+    band : str or None
+        The band to test. By default r, then g, if well sampled, and else the best sampled.
+
+    Returns
+    -------
+    dict
+        With the keys that docs/timescale.md lists.
+
+    Raises
+    ------
+    InputError
+        If no quasar has rows in `band`.
+    """
     from qsosift.io.chunks import spooled
     from qsosift.measure.parallel import map_chunks
 
@@ -44,7 +67,7 @@ def analyse_curves(
 def analyse_measurements(
     objects: pd.DataFrame, scales: pd.DataFrame, catalog: pd.DataFrame, plan: Plan, config: Config
 ) -> dict[str, Any]:
-    """From the tables of `measure_objects`, in any order. docs/timescale.md lists the keys."""
+    """The result of `analyse_curves`, from the tables of `measure_objects` in any order."""
     objects = objects.merge(catalog[["id", "subclass", "redshift"]], on="id").sort_values("id")
     scales = scales.sort_values("id", kind="stable")
     quasars, controls = (objects[objects["class"] == kind] for kind in ("qso", "control"))
@@ -64,7 +87,7 @@ def _analyse_sample(
 ) -> dict[str, Any]:
     settings, rng = config.noise, generator(config.seed, "falling branch")
     quasars = listed[listed["status"] == OK]
-    is_rest = bool(len(quasars)) and (quasars["redshift"] > 0).mean() >= _MOST
+    is_rest = bool(len(quasars)) and (quasars["redshift"] > 0).mean() >= _WITH_REDSHIFT
     counts = {
         "listed": len(listed),
         "measured": len(quasars),

@@ -16,8 +16,8 @@ def mean_curves(
 ) -> dict[str, Any]:
     """Weighted means by octave, in days and mag^2/day, with a 68% band on what remains.
 
-    `quasars` has `weight`, `factor2`, `nightly_error` and `stretch`, by id. Nothing is dropped and
-    no logarithm is taken, since either would bias what remains.
+    `quasars` has `weight`, `factor2`, `nightly_error` and `stretch` (1 + z), by id. Negative values
+    are kept and no logarithm is taken, since otherwise the remainder would be biased upward.
     """
     rows = scales[(scales["cleaning"] == "spikes") & scales["id"].isin(quasars.index)]
     owner = quasars.index.get_indexer(rows["id"])

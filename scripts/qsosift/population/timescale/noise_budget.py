@@ -16,15 +16,18 @@ from qsosift.curves.nights import FEWEST_REPEATS
 from qsosift.settings.noise import NoiseSettings
 
 WITHIN_NIGHTS, CONTROLS, TWO_BANDS = "within_nights", "controls", "two_bands"
-_FEWEST_POOLED = 200
+_FEWEST_POOLED = 200  # repeated exposures in the whole sample
 _FLOOR = 0.002  # mag^2; keeps the few brightest quasars from carrying all the weight
 _OUTLYING = 5.0  # robust standard deviations
-# Days of slow growth by which the line can miss zero lag, for damping times down to 50 days.
-_BEND = 2.0
+# The structure function's curvature biases its intercept by at most this many days of its slope,
+# for damping times down to 50 days.
+_CURVATURE_BIAS = 2.0
 
 
 @dataclass(frozen=True)
 class Share:
+    """The unexplained share and its interval. They are NaN if the branch is not significant."""
+
     quasars: int
     value: float
     low: float
@@ -34,11 +37,15 @@ class Share:
     unexplained: float  # mag^2
     controls: int = 0
 
+    @property
+    def is_known(self) -> bool:
+        return bool(np.isfinite([self.value, self.low, self.high]).all())
+
 
 def pooled_factor2(objects: pd.DataFrame) -> float | None:
     """The variance of an exposure over its quoted one, if the sample's nights measure it."""
     repeats = objects["repeats"]
-    # Where few objects have a repeated night, those nights are not like the others.
+    # If most objects have no repeated night, those that do are not representative.
     if repeats.sum() < _FEWEST_POOLED or repeats.median() == 0:
         return None
     own = _own_factor2(objects)
@@ -48,7 +55,10 @@ def pooled_factor2(objects: pd.DataFrame) -> float | None:
 def with_excesses(
     quasars: pd.DataFrame, controls: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Add `factor2`, `excess`, the variance between nights beyond that, and `weight` to both.
+    """Add the columns `factor2`, `excess` and `weight` to both tables.
+
+    `factor2` is an exposure's variance over its quoted one, and `excess` (mag^2) the night-to-night
+    variance that such noise does not explain.
 
     The controls' excess is subtracted from the quasars', so both must be free of the same noise.
     A class that does not measure its factor takes the other's, and if neither does it is 1.
@@ -64,7 +74,7 @@ def with_excesses(
 
 
 def is_typical(quasars: pd.DataFrame) -> Flags:
-    """False for the few, such as blazars, whose fast variance would rule the mean."""
+    """False for the few, such as blazars, whose fast variance would dominate the mean."""
     scaled = (quasars["excess"] * quasars["weight"]).to_numpy()
     low, middle, high = np.percentile(scaled, [15.87, 50, 84.13])
     return (scaled >= middle - _OUTLYING * (middle - low)) & (
@@ -108,7 +118,7 @@ def nightly_errors(
 def against_controls(
     quasars: pd.DataFrame, controls: pd.DataFrame, settings: NoiseSettings, rng: np.random.Generator
 ) -> Share | None:
-    """Of the quasars that have controls of their magnitude, if those are at least half."""
+    """The quasars' excess less that of controls of their magnitude. None if under half have any."""
     is_matched = np.isfinite(
         nightly_errors(quasars["median_mag"].to_numpy(), controls, settings)(None)
     )
@@ -126,7 +136,10 @@ def against_controls(
 def across_bands(
     quasars: pd.DataFrame, settings: NoiseSettings, rng: np.random.Generator
 ) -> Share | None:
-    """Only what both bands show is unexplained, scaled to this band as the slow variability is."""
+    """The covariance of two bands, scaled to this band by the ratio of their slow variability.
+
+    None if under half of the quasars have a second band.
+    """
     paired = quasars.dropna(subset="shared_jump")
     if len(paired) < max(settings.min_quasars, len(quasars) / 2):
         return None
@@ -150,7 +163,7 @@ def _own_factor2(objects: pd.DataFrame) -> pd.Series:
 def _with_excess(objects: pd.DataFrame, pooled: float, *, use_own: bool = False) -> pd.DataFrame:
     factor2 = _own_factor2(objects).where((objects["repeats"] >= FEWEST_REPEATS) & use_own, pooled)
     excess = objects["jump"] - factor2 * objects["quoted_jump"]
-    # An object's own factor would tie its weight to the chance error of its excess.
+    # Weights use the pooled factor: an object's own is correlated with the error of its excess.
     weight = 1 / (pooled * objects["quoted_jump"].abs() + _FLOOR)
     return objects.assign(factor2=factor2, excess=excess, weight=weight)
 
@@ -162,7 +175,7 @@ def _share(
     rng: np.random.Generator,
     controls: int = 0,
 ) -> Share:
-    """The interval is that of resampled objects, widened by the line's bend."""
+    """The interval is that of resampled objects, widened by the bias from curvature."""
     weight, slope = quasars["weight"].to_numpy(), quasars["slope"].to_numpy()
     branch = (quasars["excess"] + quasars["factor2"] * quasars["quoted_as_nightly"]).to_numpy()
 
@@ -174,13 +187,13 @@ def _share(
     resampled = np.array(
         [means(rng.integers(size, size=size), rng) for _ in range(settings.branch.bootstrap)]
     )
-    bend, sigmas = (
-        _BEND * abs(np.average(slope, weights=weight)),
+    bias, sigmas = (
+        _CURVATURE_BIAS * abs(np.average(slope, weights=weight)),
         ndtri((1 + settings.branch.confidence) / 2),
     )
-    if whole - bend < 2 * sigmas * resampled[:, 1].std():  # There is no branch to speak of.
+    if whole - bias < 2 * sigmas * resampled[:, 1].std():  # The branch is not significant.
         return Share(size, np.nan, np.nan, np.nan, np.nan, whole, left, controls)
     error = float((resampled[:, 0] / resampled[:, 1]).std())
-    low, high = (left - bend) / (whole - bend), (left + bend) / (whole + bend)
+    low, high = (left - bias) / (whole - bias), (left + bias) / (whole + bias)
     low, high = min(low, high) - sigmas * error, max(low, high) + sigmas * error
     return Share(size, left / whole, low, high, error, whole, left, controls)

@@ -13,7 +13,7 @@ from qsosift.simulate.random_walk import car1_signal, observed_parameters
 
 
 def null_settings(config: Config) -> Config:
-    """With the smaller limit on objects that the mocks have."""
+    """The same settings, limited to `null_objects` quasars and as many controls."""
     limit = config.noise.branch.null_objects
     branch = config.noise.branch.model_copy(update={"max_controls": limit})
     noise = config.noise.model_copy(update={"max_quasars": limit, "branch": branch})

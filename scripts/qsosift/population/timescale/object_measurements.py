@@ -1,4 +1,4 @@
-"""The work done for each quasar and control: its fast variance, and a quasar's wavelet curves."""
+"""Each quasar's and control's night-to-night variance, and each quasar's wavelet variance."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -25,8 +25,9 @@ from qsosift.settings.fitting import Car1Settings
 from qsosift.simulate.broken_spectrum import published_branch
 from qsosift.simulate.random_walk import car1_signal
 
-# Variances in mag^2, and slopes in mag^2/day. `shared` and `paired` are of the nights that a second
-# band has too: the covariance of the bands, and this band's own variance.
+# A `jump` (mag^2) is a structure function's intercept, and a `slope` is in mag^2/day.
+# `shared` and `paired` are of the nights that a second band has too: the covariance of the
+# bands, and this band's own variance.
 _OBJECT_VALUES = (
     "median_mag", "jump", "slope", "quoted_jump", "scatter", "quoted_scatter", "repeats",
     "shared_jump", "shared_slope", "paired_slope", "published_jump", "quoted_as_nightly",
@@ -97,7 +98,7 @@ def _measure(
     values["published_jump"] = float(np.mean([pairs.line(draw).jump for draw in draws]))
 
     tau, variance, quoted, nightly, car1 = _wavelets(curve, nights, settings.branch.mocks, rng)
-    on_branch = tau * (tau <= max(end, tau[0]))  # as a weight, it makes the octaves count alike
+    on_branch = tau * (tau <= max(end, tau[0]))  # weights that make all octaves count equally
     # The variance between nights that would give as much of the branch as the quoted errors do.
     values["quoted_as_nightly"] = on_branch @ quoted / (on_branch @ nightly)
     rows: list[tuple[Any, ...]] = [
@@ -127,7 +128,7 @@ def _wavelets(
         mocked = (measure_wavelet_variance(replace(curve, mag=draw)) for draw in draws)
         return np.mean([result.variance for result in mocked], axis=0)
 
-    # A free level of white noise, which the small errors leave room for, takes all that is fast.
+    # The errors are reduced so that the fitted jitter absorbs all fast variance, noise included.
     slow = best_car1(Curve(nights.time, nights.mag, np.sqrt(nights.variance) / 3), _SLOW)
     observed = measure_wavelet_variance(curve)
     offsets = rng.choice([-1.0, 1.0], (mocks, len(nights.time)))

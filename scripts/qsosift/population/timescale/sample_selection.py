@@ -29,7 +29,10 @@ class Plan:
 def make_plan(
     catalog: pd.DataFrame, rows: Mapping[str, int], config: Config, band: str | None = None
 ) -> Plan:
-    """`rows` counts the quasars' measurements in each band. Beyond the limits, a seeded subset."""
+    """Choose the objects and bands. A class above its configured limit is sampled at random.
+
+    `rows` is the result of `rows_by_band`.
+    """
 
     def subset(kind: str, limit: int) -> pd.DataFrame:
         members = catalog[catalog["class"] == kind]
@@ -52,6 +55,7 @@ def make_plan(
 
 
 def rows_by_band(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Counter[str]:
+    """The number of the quasars' measurements in each band."""
     quasars, rows = set(catalog.loc[catalog["class"] == "qso", "id"]), Counter[str]()
     for raw in curves:
         rows[raw.band] += int(np.isfinite(raw.mag).sum()) * (raw.id in quasars)

@@ -1,4 +1,4 @@
-"""What a light curve's nights show of its fast variance, without any model of the source."""
+"""A line through the structure function at short lags. Its intercept is the fast variance."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from qsosift.errors import UnusableCurveError
 
 _FEWEST_PAIRS = 8
 _WIDEST_EXTRAPOLATION = 4.0  # the lags' mean over their spread
-_TYPICAL_TAU = 500.0  # days; only bends the line a little
+_TYPICAL_TAU = 500.0  # days; gives the line the slight curvature of a typical quasar
 _HALF_WEIGHT_LAG = 30.0  # days
 
 
