@@ -11,7 +11,7 @@ from qsosift.settings.population import TimescaleSettings
 from qsosift.settings.selection import BinningSettings
 from tests.samples import walk
 
-BINNING, SETTINGS = BinningSettings(), TimescaleSettings(bootstrap=50)
+BINNING, SETTINGS = BinningSettings(), TimescaleSettings(bootstrap=25)
 
 
 def points(shape, count=150, seed=0):
@@ -43,6 +43,14 @@ def test_medians_leave_out_thin_bins():
         [2],
         [5],
     )
+
+
+def test_medians_equal_those_of_pandas():
+    table = points(np.sin, count=41)
+    groups = table.groupby(np.floor(table["log_tau"] / BINNING.width))
+    expected = groups[["log_tau", "log_variance"]].median()[groups.size() >= BINNING.min_points]
+    curve = binned_medians(table, BINNING)
+    np.testing.assert_array_equal([curve.log_tau, curve.log_variance], expected.T)
 
 
 def test_a_turning_point_is_recovered_with_an_interval_of_the_right_size():

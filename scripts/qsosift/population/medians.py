@@ -25,15 +25,17 @@ def redshifts_of(quasars: pd.DataFrame) -> pd.Series:
 
 
 def binned_medians(points: pd.DataFrame, binning: BinningSettings) -> MedianCurve:
-    bins = np.floor(points["log_tau"] / binning.width)
-    groups = points.groupby(bins)
-    distance = (points["log_variance"] - groups["log_variance"].transform("median")).abs()
-    columns = [
-        groups["log_tau"].median(),
-        groups["log_variance"].median(),
-        distance.groupby(bins).median(),
-        groups.size(),
-    ]
-    return MedianCurve(
-        *(column[groups.size() >= binning.min_points].to_numpy() for column in columns)
+    """From `log_points`, which are all finite."""
+    log_tau, log_variance = (points[name].to_numpy(float) for name in ("log_tau", "log_variance"))
+    _, bins, count = np.unique(
+        np.floor(log_tau / binning.width), return_inverse=True, return_counts=True
     )
+    first = np.cumsum(count) - count
+
+    def medians(values: Floats) -> Floats:
+        ordered = values[np.lexsort((values, bins))]
+        return (ordered[first + (count - 1) // 2] + ordered[first + count // 2]) / 2
+
+    middle = medians(log_variance)
+    deviation, full = medians(np.abs(log_variance - middle[bins])), count >= binning.min_points
+    return MedianCurve(medians(log_tau)[full], middle[full], deviation[full], count[full])

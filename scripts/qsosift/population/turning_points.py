@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -95,9 +96,13 @@ def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[flo
     a rounded corner, since a cubic misplaces a turn whose sides differ in slope.
     """
 
-    def extremum(curvature: int, near: float, width: float) -> float:
+    @cache  # Both extrema start from the same cubic.
+    def cubic(near: float, width: float) -> Floats:
         weight = np.sqrt(count) * np.exp(-0.25 * ((x - near) / width) ** 2)
-        a, b, c, _ = np.polyfit(x - near, y, 3, w=weight)
+        return np.polyfit(x - near, y, 3, w=weight)
+
+    def extremum(curvature: int, near: float, width: float) -> float:
+        a, b, c, _ = cubic(near, width)
         if b * b <= 3 * a * c:
             return math.nan
         place = near - c / (b + curvature * math.sqrt(b * b - 3 * a * c))
@@ -112,7 +117,8 @@ def locate_extrema(x: Floats, y: Floats, count: Ints, reach: float) -> tuple[flo
             return corner if x[1] < corner < x[-2] else place
         return place
 
-    minimum, maximum = refine(+1), refine(-1)
+    minimum = refine(+1)
+    maximum = refine(-1) if math.isfinite(minimum) else math.nan
     return minimum, maximum if maximum > minimum else math.nan
 
 

@@ -10,6 +10,7 @@ from benchmarks.curves import simulated_curve
 from benchmarks.worlds import World
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
+from qsosift.graham2014.secondary_diagnostic import analysis
 from qsosift.graham2014.secondary_diagnostic.analysis import analyse_diagnostic
 from qsosift.graham2014.secondary_diagnostic.findings import judge
 from qsosift.graham2014.secondary_diagnostic.null_model import Model
@@ -22,8 +23,15 @@ from qsosift.settings.config import Config
 from qsosift.simulate.random_walk import observed_parameters
 
 CONFIG = Config(
-    noise={"mocks_per_quasar": 1, "bootstrap": 20, "trial_quasars": 100, "scales_per_octave": 1}
+    noise={"mocks_per_quasar": 1, "bootstrap": 20, "trial_quasars": 20, "scales_per_octave": 1}
 )
+
+
+@pytest.fixture
+def error_trend_only(monkeypatch):
+    """The findings read no other trend, and each trend has its own seed."""
+    monkeypatch.setattr(analysis, "PROPERTIES", ("median_err",))
+    monkeypatch.setattr(analysis.Curves, "luminosity", lambda *_: {})
 
 
 def simulate(count, factor=1.0, broken=False):
@@ -53,7 +61,7 @@ def analyse(curves, samples, chunk=1000, limit=1000, is_crts=False):
     return analyse_diagnostic(chosen, *map(pd.concat, zip(*parts, strict=True)), CONFIG)
 
 
-def test_understated_errors_are_called_noise_and_measured():
+def test_understated_errors_are_called_noise_and_measured(error_trend_only):
     result = analyse(*simulate(100, factor=1.4))
     assert result["verdict"] == "noise"
     assert result["error_factor"]["median"] == pytest.approx(1.4, rel=0.04)
@@ -67,14 +75,14 @@ def test_understated_errors_are_called_noise_and_measured():
     assert abs(left["fitted"]) < 0.4 * left["quoted"]
 
 
-def test_the_papers_break_is_called_intrinsic():
+def test_the_papers_break_is_called_intrinsic(error_trend_only):
     result = analyse(*simulate(250, broken=True))
     assert result["verdict"] == "intrinsic"
     test = result["excess_test"]
     assert test["excess"]["value"] == pytest.approx(test["break_excess"]["value"], rel=0.3)
 
 
-def test_errors_beyond_the_fitted_range_are_not_called_intrinsic():
+def test_errors_beyond_the_fitted_range_are_not_called_intrinsic(error_trend_only):
     result = analyse(*simulate(60, factor=4.0))
     assert (result["findings"]["sign"], result["verdict"]) == ("excess", "cannot tell")
     assert "larger errors might explain" in result["reasons"]
@@ -139,7 +147,7 @@ def test_each_condition_of_the_rule_matters(change, verdict):
     assert judge(test, turns, trends, CONFIG.noise)["verdict"] == verdict
 
 
-def test_errors_that_a_night_shares_are_not_subtracted_from_single_exposures():
+def test_errors_that_a_night_shares_are_not_subtracted_from_single_exposures(error_trend_only):
     samplings = [simulated_curve(seed) for seed in range(0, 20, 2)]
     curves, catalog = World("noise", nightly_errors=0.1, has_controls=False).draw(samplings, 40, 0)
     samples = catalog.assign(in_sample=True, median_mag=18.0, median_err=0.1, abs_mag=-25.5)

@@ -21,12 +21,11 @@ def test_an_injected_luminosity_relation_is_recovered():
             "redshift": rng.uniform(0.5, 3, 500),
         }
     )
-    parts = []
-    for name, mag, redshift in quasars.to_numpy():
-        x, stretch = np.arange(2, 10) + rng.uniform(-0.5, 0.5), np.log2(1 + redshift)
-        y = 0.2 * (x - 0.3 * mag - 13.4) ** 2 + rng.normal(0, 0.1, len(x))
-        parts.append(wavelet_rows(name, x + stretch, y - stretch))
-    wavelets = pd.concat(parts, ignore_index=True)
+    mag, stretch = quasars[["abs_mag"]].to_numpy(), np.log2(1 + quasars[["redshift"]].to_numpy())
+    x = np.arange(2, 10) + rng.uniform(-0.5, 0.5, mag.shape)
+    y = 0.2 * (x - 0.3 * mag - 13.4) ** 2 + rng.normal(0, 0.1, x.shape)
+    ids = np.repeat(quasars["id"].to_numpy(), x.shape[1])
+    wavelets = wavelet_rows(ids, (x + stretch).ravel(), (y - stretch).ravel())
     bins = measure_timescales(quasars, wavelets, wavelets[:0], BINNING, SETTINGS, 0)[
         "luminosity_bins"
     ]

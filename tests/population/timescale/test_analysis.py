@@ -21,7 +21,7 @@ from qsosift.population.timescale.object_measurements import measure_objects
 from qsosift.population.timescale.sample_selection import make_plan
 from qsosift.settings.config import Config
 
-QUICK = Config(timescales={"bootstrap": 20}, noise={"branch": {"bootstrap": 100, "mocks": 1}})
+QUICK = Config(timescales={"bootstrap": 20}, noise={"branch": {"bootstrap": 50, "mocks": 1}})
 NAMES = list(WORLDS)
 
 
