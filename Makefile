@@ -47,6 +47,10 @@ check-install: $(READY)
 check-envs: $(READY)
 	"$(BIN)/pytest" tests/deployment/test_environments.py $(ARGS)
 
+# Needs uv. ARGS="-k oldest" or "-k newest" runs one half.
+check-versions: $(READY)
+	"$(BIN)/pytest" --capture=no tests/deployment/test_versions.py $(ARGS)
+
 check-slurm: $(READY)
 	tests/deployment/with_slurm.sh "$(BIN)/pytest" tests/deployment/test_slurm.py $(ARGS)
 
