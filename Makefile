@@ -3,7 +3,8 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: setup reproduce test lint format bench bench-scale check-install check-envs check-slurm model lock
+.PHONY: setup reproduce test lint format bench bench-scale check-install check-envs check-versions \
+	check-slurm model lock envs
 
 setup: $(READY)
 
@@ -58,7 +59,10 @@ check-slurm: $(READY)
 model: $(READY)
 	"$(BIN)/python" -m qsosift.classifier.training.bundled_model "$(DATA)"
 
-# Needs uv. Afterwards, make the pins in envs/ agree; a test checks that they do.
+envs: $(READY)
+	"$(BIN)/python" -m tests.deployment.pins
+
+# Needs uv.
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock

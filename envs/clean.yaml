@@ -1,10 +1,9 @@
+# The versions come from pins.txt: edit that, and run `make envs`.
 channels:
   - conda-forge
 dependencies:
+  - numpy=2.4.6
+  - pandas=3.0.6
+  - pyarrow=25.0.0
+  - pydantic=2.14.1
   - python=3.11
-  - pip
-  - pip:
-      - numpy==2.4.6
-      - pandas==3.1.2
-      - pyarrow==26.0.1
-      - pydantic==2.14.4

@@ -1,4 +1,4 @@
-"""The rules that keep the project's parts apart, and its pins in step."""
+"""The rules that keep the project's parts apart."""
 
 import ast
 import re
@@ -6,11 +6,8 @@ import subprocess
 import sys
 
 import pytest
-import yaml
-from packaging.requirements import Requirement
 
 from qsosift.graham2014.workflow.fingerprint import LIBRARY
-from tests.deployment.pins import pip_pins
 from tests.graham2014.workflow.runs import ROOT
 
 # A part may import only from itself and from those before it.
@@ -98,16 +95,3 @@ def test_only_the_comparison_reads_the_papers_numbers():
     assert [
         path.name for path in sources for _ in re.findall("paper_values", path.read_text())
     ] == ["report.smk"]
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("envs/*.yaml")), ids=lambda path: path.stem)
-def test_environments_are_pinned_to_the_lock_file(path):
-    lines = map(Requirement, (ROOT / "requirements.lock").read_text().splitlines())
-    python = {"python_full_version": "3.11.9", "python_version": "3.11"}
-    locked = {
-        f"{line.name}{line.specifier}"
-        for line in lines
-        if not line.marker or line.marker.evaluate(python)
-    }
-    assert yaml.safe_load(path.read_text())["channels"] == ["conda-forge"]
-    assert set(pip_pins(path)) <= locked

@@ -28,4 +28,6 @@ jobs:
           cache-dependency-path: requirements.lock
       - if: matrix.target == 'test'
         run: sudo apt-get update && sudo apt-get install -y --no-install-recommends texlive-latex-base
+      - if: matrix.target == 'check-envs'
+        run: echo "$CONDA/condabin" >> "$GITHUB_PATH"
       - run: make ${{ matrix.target }}

@@ -1,9 +1,37 @@
-"""The libraries that a file of envs/ pins."""
+"""`make envs`: give each package in envs/*.yaml the version that envs/pins.txt has for it."""
+
+from pathlib import Path
 
 import yaml
 
+ENVS = Path(__file__).parents[2] / "envs"
+STAGES = sorted(ENVS.glob("*.yaml"))
+HEADER = """\
+# The versions come from pins.txt: edit that, and run `make envs`.
+channels:
+  - conda-forge
+dependencies:
+"""
 
-def pip_pins(path):
-    *from_conda, from_pip = yaml.safe_load(path.read_text())["dependencies"]
-    assert from_conda == ["python=3.11", "pip"]
-    return from_pip["pip"]
+
+def pins():
+    lines = (ENVS / "pins.txt").read_text().splitlines()
+    return dict(line.split("=") for line in lines if line and not line.startswith("#"))
+
+
+def packages(stage):
+    return sorted(spec.split("=")[0] for spec in yaml.safe_load(stage.read_text())["dependencies"])
+
+
+def pinned_text(stage):
+    return HEADER + "".join(f"  - {name}={pins()[name]}\n" for name in packages(stage))
+
+
+def pypi_name(package):
+    """On conda-forge, `-base` is the package without its optional dependencies."""
+    return package.removesuffix("-base")
+
+
+if __name__ == "__main__":
+    for stage in STAGES:
+        stage.write_text(pinned_text(stage))
