@@ -29,6 +29,9 @@ include: "rules/report.smk"
 onstart:
     if not workflow.output_settings.verbose:
         shorten_console(logger)
+    if not workflow.deployment_settings.deployment_method:
+        use_job_server = start_job_server()
+        shell.prefix("set -euo pipefail; {use_job_server}")
 
 
 onsuccess:

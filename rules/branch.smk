@@ -10,9 +10,7 @@ rule count_bands:
     output:
         work("bands.json"),
     log:
-        result("logs/count_bands/{survey}.log"),
-    benchmark:
-        result("benchmarks/count_bands/{survey}.tsv")
+        **logs("count_bands/{survey}"),
     conda:
         "../envs/wavelet.yaml"
     resources:
@@ -35,9 +33,7 @@ rule measure_branch:
         objects=work("branch_objects/{chunk}.parquet"),
         scales=work("branch_scales/{chunk}.parquet"),
     log:
-        result("logs/measure_branch/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/measure_branch/{survey}/{chunk}.tsv")
+        **logs("measure_branch/{survey}/{chunk}"),
     conda:
         "../envs/wavelet.yaml"
     resources:
@@ -60,9 +56,7 @@ rule judge_branch:
     output:
         product("branch"),
     log:
-        result("logs/judge_branch/{survey}.log"),
-    benchmark:
-        result("benchmarks/judge_branch/{survey}.tsv")
+        **logs("judge_branch/{survey}"),
     conda:
         "../envs/wavelet.yaml"
     resources:

@@ -9,9 +9,7 @@ rule define_samples:
     output:
         product("samples"),
     log:
-        result("logs/define_samples/{survey}.log"),
-    benchmark:
-        result("benchmarks/define_samples/{survey}.tsv")
+        **logs("define_samples/{survey}"),
     conda:
         "../envs/classify.yaml"
     resources:
@@ -37,9 +35,7 @@ rule select_quasars:
         verdicts=product("selection"),
         laws=product("laws"),
     log:
-        result("logs/select_quasars/{survey}.log"),
-    benchmark:
-        result("benchmarks/select_quasars/{survey}.tsv")
+        **logs("select_quasars/{survey}"),
     conda:
         "../envs/classify.yaml"
     resources:
@@ -61,9 +57,7 @@ rule run_ensembles:
         probabilities=product("ensembles"),
         rankings=product("rankings"),
     log:
-        result("logs/run_ensembles/{survey}.log"),
-    benchmark:
-        result("benchmarks/run_ensembles/{survey}.tsv")
+        **logs("run_ensembles/{survey}"),
     conda:
         "../envs/classify.yaml"
     resources:
@@ -83,9 +77,7 @@ rule combine_methods:
     output:
         product("combinations"),
     log:
-        result("logs/combine_methods/{survey}.log"),
-    benchmark:
-        result("benchmarks/combine_methods/{survey}.tsv")
+        **logs("combine_methods/{survey}"),
     conda:
         "../envs/classify.yaml"
     resources:

@@ -9,9 +9,7 @@ rule clean_curves:
         cleaned=work("cleaned/{chunk}.parquet"),
         summary=work("summary/{chunk}.parquet"),
     log:
-        result("logs/clean_curves/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/clean_curves/{survey}/{chunk}.tsv")
+        **logs("clean_curves/{survey}/{chunk}"),
     conda:
         "../envs/clean.yaml"
     resources:

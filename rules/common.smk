@@ -17,6 +17,7 @@ from qsosift.settings.datasets import CommonSurveySettings
 from qsosift.graham2014.workflow.console import shorten_console
 from qsosift.graham2014.workflow.fingerprint import fingerprint
 from qsosift.graham2014.workflow.import_path import put_first_for_jobs
+from qsosift.graham2014.workflow.job_server import start_job_server
 from qsosift.graham2014.workflow.places import GATHERED, PRODUCTS, data_label
 from qsosift.graham2014.workflow.preflight import check_dataset, source_files
 
@@ -55,6 +56,14 @@ def result(path):
 
 def work(path):
     return result(Path("work", "{survey}", path))
+
+
+def logs(name):
+    """A job's messages, and its time and memory.
+
+    The job measures itself: under `benchmark:`, Snakemake would poll it twice a second.
+    """
+    return {"messages": result(f"logs/{name}.log"), "usage": result(f"benchmarks/{name}.tsv")}
 
 
 def product(name):

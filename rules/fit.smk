@@ -8,9 +8,7 @@ rule fit_models:
     output:
         work("fits/{chunk}.parquet"),
     log:
-        result("logs/fit_models/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/fit_models/{survey}/{chunk}.tsv")
+        **logs("fit_models/{survey}/{chunk}"),
     conda:
         "../envs/fit.yaml"
     resources:
@@ -30,9 +28,7 @@ rule choose_chains:
     output:
         work("chain_ids.json"),
     log:
-        result("logs/choose_chains/{survey}.log"),
-    benchmark:
-        result("benchmarks/choose_chains/{survey}.tsv")
+        **logs("choose_chains/{survey}"),
     conda:
         "../envs/clean.yaml"
     resources:
@@ -54,9 +50,7 @@ rule sample_posteriors:
     output:
         work("posteriors/{chunk}.parquet"),
     log:
-        result("logs/sample_posteriors/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/sample_posteriors/{survey}/{chunk}.tsv")
+        **logs("sample_posteriors/{survey}/{chunk}"),
     conda:
         "../envs/fit.yaml"
     resources:
@@ -79,9 +73,7 @@ rule tabulate_features:
     output:
         work("features/{chunk}.parquet"),
     log:
-        result("logs/tabulate_features/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/tabulate_features/{survey}/{chunk}.tsv")
+        **logs("tabulate_features/{survey}/{chunk}"),
     conda:
         "../envs/fit.yaml"
     resources:
@@ -101,9 +93,7 @@ rule gather_chunks:
     output:
         result("{stage}/{survey}.parquet"),
     log:
-        result("logs/gather_chunks/{survey}/{stage}.log"),
-    benchmark:
-        result("benchmarks/gather_chunks/{survey}/{stage}.tsv")
+        **logs("gather_chunks/{survey}/{stage}"),
     wildcard_constraints:
         stage=any_of(GATHERED),
     conda:
@@ -127,9 +117,7 @@ rule refit_butler_bloom:
         coefficients=product("butler_bloom"),
         classes=work("butler_bloom.parquet"),
     log:
-        result("logs/refit_butler_bloom/{survey}.log"),
-    benchmark:
-        result("benchmarks/refit_butler_bloom/{survey}.tsv")
+        **logs("refit_butler_bloom/{survey}"),
     conda:
         "../envs/fit.yaml"
     resources:

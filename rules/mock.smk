@@ -9,9 +9,7 @@ rule measure_mocks:
     output:
         work("mocks/{chunk}.parquet"),
     log:
-        result("logs/measure_mocks/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/measure_mocks/{survey}/{chunk}.tsv")
+        **logs("measure_mocks/{survey}/{chunk}"),
     conda:
         "../envs/wavelet.yaml"
     resources:

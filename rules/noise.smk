@@ -12,9 +12,7 @@ rule measure_noise:
         excesses=work("noise_excesses/{chunk}.parquet"),
         wavelets=work("noise_wavelets/{chunk}.parquet"),
     log:
-        result("logs/measure_noise/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/measure_noise/{survey}/{chunk}.tsv")
+        **logs("measure_noise/{survey}/{chunk}"),
     conda:
         "../envs/wavelet.yaml"
     resources:
@@ -37,9 +35,7 @@ rule judge_timescale:
     output:
         product("noise"),
     log:
-        result("logs/judge_timescale/{survey}.log"),
-    benchmark:
-        result("benchmarks/judge_timescale/{survey}.tsv")
+        **logs("judge_timescale/{survey}"),
     conda:
         "../envs/wavelet.yaml"
     resources:

@@ -21,9 +21,7 @@ for item in FIGURES:
             ),
             pdf=result(item.paths[1]),
         log:
-            result(f"logs/{item.rule}.log"),
-        benchmark:
-            result(f"benchmarks/{item.rule}.tsv")
+            **logs(f"{item.rule}"),
         group:
             "report"
         conda:
@@ -59,9 +57,7 @@ for item in TABLES:
             ),
             tex=result(item.paths[1]),
         log:
-            result(f"logs/{item.rule}.log"),
-        benchmark:
-            result(f"benchmarks/{item.rule}.tsv")
+            **logs(f"{item.rule}"),
         group:
             "report"
         conda:
@@ -88,9 +84,7 @@ rule summarise_timescales:
     output:
         result("timescale.json"),
     log:
-        result("logs/summarise_timescales.log"),
-    benchmark:
-        result("benchmarks/summarise_timescales.tsv")
+        **logs("summarise_timescales"),
     conda:
         "../envs/report.yaml"
     resources:
@@ -113,9 +107,7 @@ rule compare_with_paper:
     output:
         result("comparison.csv"),
     log:
-        result("logs/compare_with_paper.log"),
-    benchmark:
-        result("benchmarks/compare_with_paper.tsv")
+        **logs("compare_with_paper"),
     conda:
         "../envs/report.yaml"
     resources:
@@ -138,9 +130,7 @@ rule judge_claims:
     output:
         result("claims.csv"),
     log:
-        result("logs/judge_claims.log"),
-    benchmark:
-        result("benchmarks/judge_claims.tsv")
+        **logs("judge_claims"),
     conda:
         "../envs/report.yaml"
     resources:
@@ -164,9 +154,7 @@ checkpoint plan_report:
         plan=result("work/produced.txt"),
         missing=result("not_produced.csv"),
     log:
-        result("logs/plan_report.log"),
-    benchmark:
-        result("benchmarks/plan_report.tsv")
+        **logs("plan_report"),
     conda:
         "../envs/report.yaml"
     resources:
@@ -197,9 +185,7 @@ rule publish_results:
         page=result("index.html"),
         provenance=result("provenance.json"),
     log:
-        result("logs/publish_results.log"),
-    benchmark:
-        result("benchmarks/publish_results.tsv")
+        **logs("publish_results"),
     conda:
         "../envs/report.yaml"
     resources:

@@ -17,9 +17,7 @@ checkpoint read_files:
         catalog=work("catalog.parquet"),
         origins=work("origins.json"),
     log:
-        result("logs/read_files/{survey}.log"),
-    benchmark:
-        result("benchmarks/read_files/{survey}.tsv")
+        **logs("read_files/{survey}"),
     wildcard_constraints:
         survey=surveys_from("files"),
     conda:
@@ -43,9 +41,7 @@ checkpoint simulate_survey:
         catalog=work("catalog.parquet"),
         origins=work("origins.json"),
     log:
-        result("logs/simulate_survey/{survey}.log"),
-    benchmark:
-        result("benchmarks/simulate_survey/{survey}.tsv")
+        **logs("simulate_survey/{survey}"),
     wildcard_constraints:
         survey=surveys_from("simulated"),
     conda:
@@ -71,9 +67,7 @@ checkpoint retrieve_survey:
         catalog=work("catalog.parquet"),
         origins=work("origins.json"),
     log:
-        result("logs/retrieve_survey/{survey}.log"),
-    benchmark:
-        result("benchmarks/retrieve_survey/{survey}.tsv")
+        **logs("retrieve_survey/{survey}"),
     wildcard_constraints:
         survey=surveys_from("archive"),
     conda:
@@ -99,9 +93,7 @@ rule match_wise:
         catalog=work("catalog_with_wise.parquet"),
         origins=work("wise_origins.json"),
     log:
-        result("logs/match_wise/{survey}.log"),
-    benchmark:
-        result("benchmarks/match_wise/{survey}.tsv")
+        **logs("match_wise/{survey}"),
     conda:
         "../envs/retrieve.yaml"
     resources:
@@ -124,9 +116,7 @@ rule collect_spectra:
         spectra=product("spectra"),
         origins=work("spectra_origins.json"),
     log:
-        result("logs/collect_spectra/{survey}.log"),
-    benchmark:
-        result("benchmarks/collect_spectra/{survey}.tsv")
+        **logs("collect_spectra/{survey}"),
     conda:
         "../envs/retrieve.yaml"
     resources:

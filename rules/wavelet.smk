@@ -8,9 +8,7 @@ rule measure_wavelets:
     output:
         work("wavelets/{chunk}.parquet"),
     log:
-        result("logs/measure_wavelets/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/measure_wavelets/{survey}/{chunk}.tsv")
+        **logs("measure_wavelets/{survey}/{chunk}"),
     conda:
         "../envs/wavelet.yaml"
     resources:
@@ -31,9 +29,7 @@ rule measure_timescales:
     output:
         product("timescales"),
     log:
-        result("logs/measure_timescales/{survey}.log"),
-    benchmark:
-        result("benchmarks/measure_timescales/{survey}.tsv")
+        **logs("measure_timescales/{survey}"),
     conda:
         "../envs/wavelet.yaml"
     resources:

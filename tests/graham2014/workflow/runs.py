@@ -6,14 +6,12 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 import yaml
 
-from tests.graham2014.workflow.warm import warm_jobs
 from tests.io.archives.loopback import WHOLE_SKY
 
 ROOT = Path(__file__).parents[3]
@@ -47,33 +45,24 @@ class Run:
         fixed = ["--configfile", "test.yaml", "--snakefile", self.snakefile, "--cores", cores]
         return [sys.executable, "-m", "snakemake", *map(str, (*fixed, *options))]
 
-    def snakemake(self, *options, succeeds=True, warm=False, **changes):
-        """Returns all that was printed. `warm` repays its few seconds in a run of many jobs."""
-        with warm_jobs() if warm else nullcontext() as environment:
-            done = subprocess.run(
-                self.command(*options, **changes),
-                cwd=self.folder,
-                env=environment,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                text=True,
-            )
+    def snakemake(self, *options, succeeds=True, **changes):
+        """Returns all that was printed."""
+        done = subprocess.run(
+            self.command(*options, **changes),
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
         assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
         return done.stdout
 
     def kill_when(self, condition, **changes):
         """Start a run, and pull the plug on it."""
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        with (
-            warm_jobs() as environment,
-            subprocess.Popen(
-                self.command(**changes),
-                cwd=self.folder,
-                env=environment,
-                start_new_session=True,
-                **quiet,
-            ) as process,
-        ):
+        with subprocess.Popen(
+            self.command(**changes), cwd=self.folder, start_new_session=True, **quiet
+        ) as process:
             while not condition():
                 assert process.poll() is None, "the run ended before it could be killed"
                 time.sleep(0.05)

@@ -18,7 +18,7 @@ def test_a_killed_retrieval_resumes_and_reaches_the_page(tmp_path):
         run.kill_when(archives.stalled.is_set)
         before = archives.fetch_counts("crts")
         archives.recover()
-        run.snakemake(warm=True)
+        run.snakemake()
         after = archives.fetch_counts("crts")
 
     assert 0 < len(before) < len(after)

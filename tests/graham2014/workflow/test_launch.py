@@ -21,7 +21,8 @@ from tests.samples import walk
 
 
 @pytest.mark.workflow
-def test_jobs_import_the_clone_and_keep_every_band(tmp_path):
+@pytest.mark.parametrize("job_server", "01")
+def test_jobs_import_the_clone_and_keep_every_band(tmp_path, job_server):
     installed = tmp_path / "site" / "qsosift"
     installed.mkdir(parents=True)
     (installed / "__init__.py").write_text("raise SystemExit('the other qsosift was imported')")
@@ -35,7 +36,7 @@ def test_jobs_import_the_clone_and_keep_every_band(tmp_path):
     done = subprocess.run(
         run.command("results/mine/work/s/bands.json"),
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(installed.parent)},
+        env=os.environ | {"PYTHONPATH": str(installed.parent), "QSOSIFT_JOB_SERVER": job_server},
         capture_output=True,
         text=True,
     )

@@ -33,7 +33,6 @@ def own(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def printed(own):
-    """Not warm, so that one run starts its jobs as a user's does."""
     return own.snakemake()
 
 

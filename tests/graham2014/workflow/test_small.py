@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from snakemake.benchmark import BenchmarkRecord
 
 from qsosift.cli.main import main
 from tests.graham2014.workflow.runs import ROOT, Run, rules_in
@@ -24,14 +25,15 @@ SMALL = {"dataset": "small", "datasets": {"small": {"crts": {"credit": CREDIT}}}
 
 @pytest.fixture(scope="module")
 def small(tmp_path_factory):
-    """Run from a copy of the project, whose code the tests may edit."""
+    """Run from a copy of the project. The code is linked, or its kernels would compile again."""
     folder = tmp_path_factory.mktemp("a folder with spaces")
-    for name in ("rules", "scripts", "envs", "profiles"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("rules", "envs", "profiles"):
+        shutil.copytree(ROOT / name, folder / name)
+    (folder / "scripts").symlink_to(ROOT / "scripts")
     for name in ("Snakefile", "config.yaml"):
         shutil.copy(ROOT / name, folder)
     run = Run(folder, SMALL, folder / "Snakefile")
-    run.snakemake(warm=True)
+    run.snakemake()
     return run
 
 
@@ -40,6 +42,16 @@ def test_every_figure_and_table_of_the_paper_is_made(small):
     for pattern, count in (("figures/fig{:02d}_*", 17), ("tables/table{}_*", 6)):
         for number in range(1, count + 1):
             assert len(list(small.results.glob(pattern.format(number)))) == 2
+
+
+def test_every_job_records_its_time_and_memory(small):
+    logs, usages = (small.results / "logs", small.results / "benchmarks")
+    names = [path.relative_to(logs).with_suffix(".tsv") for path in logs.rglob("*.log")]
+    table = pd.concat(pd.read_csv(usages / name, sep="\t") for name in names)
+    assert len(table) > 100
+    assert list(table) == BenchmarkRecord.get_header()
+    assert table["max_rss"].between(10, 2000).all()
+    assert 1 < table["cpu_time"].sum() < 1.1 * table["s"].sum()
 
 
 def test_everything_simulated_says_so(small):
@@ -155,13 +167,16 @@ def test_a_fit_setting_reruns_the_fits_but_not_the_wavelets(small):
 
 
 def test_an_edit_reruns_the_steps_that_use_that_code(small):
-    source = small.folder / "scripts/qsosift/estimators/wavelet.py"
-    original = source.read_text()
+    scripts = small.folder / "scripts"
+    scripts.unlink()
+    shutil.copytree(ROOT / "scripts", scripts, ignore=shutil.ignore_patterns("__pycache__"))
     try:
-        source.write_text(original + "\nEDITED = True\n")
+        with (scripts / "qsosift/estimators/wavelet.py").open("a") as source:
+            source.write("\nEDITED = True\n")
         rules = small.planned_rules()
     finally:
-        source.write_text(original)
+        shutil.rmtree(scripts)
+        scripts.symlink_to(ROOT / "scripts")
     assert {"measure_wavelets", "measure_mocks"} <= rules
     assert not rules & {"simulate_survey", "clean_curves", "fit_models", "sample_posteriors"}
 
@@ -170,7 +185,7 @@ def test_a_killed_run_on_one_core_with_other_chunks_gives_the_same_tables(small,
     other = Run(tmp_path, SMALL | {"chunk_size": 100})
     other.kill_when(lambda: list(other.results.glob("work/*/fits/[0-9]*")), cores=1)
     tables = [other.results / name for name in small.csv_files() if name.name != "not_produced.csv"]
-    other.snakemake(*(path.relative_to(tmp_path) for path in tables), cores=1, warm=True)
+    other.snakemake(*(path.relative_to(tmp_path) for path in tables), cores=1)
     assert "tabulate_methods" in rules_in(other.last_log())
     expected = {
         name: text for name, text in small.csv_files().items() if name.name != "not_produced.csv"

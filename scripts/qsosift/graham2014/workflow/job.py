@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 from pydantic import TypeAdapter
 
 from qsosift.errors import InputError, log_warnings
+from qsosift.graham2014.workflow.usage import write_usage
 from qsosift.settings.config import Config
 from qsosift.settings.datasets import SurveySettings
 
@@ -63,6 +64,7 @@ class Job:
 
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main`. Messages go to the rule's log and to standard error."""
+    started, used = time.monotonic(), time.process_time()
     gc.freeze()  # Spares the collector, above all at exit, from searching the imported libraries.
     snakemake = vars(sys.modules["__main__"])["snakemake"]
     job = Job(snakemake)
@@ -79,3 +81,5 @@ def run(main: Callable[[Job], None]) -> None:
     except Exception:
         logger.exception("this is a fault in qsosift")
         sys.exit(1)
+    if usage := snakemake.log.get("usage"):
+        write_usage(usage, time.monotonic() - started, time.process_time() - used)
