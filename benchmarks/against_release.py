@@ -1,6 +1,7 @@
 """`make bench`, second part: core-seconds against a release, which is built from git history.
 
 The curves are ZTF's in r if QSOSIFT_REAL_DATA is set, repeated under new ids, or else simulated.
+`--no-commands` times the demo alone.
 """
 
 import os
@@ -26,7 +27,7 @@ from qsosift.errors import InputWarning
 from qsosift.io.lightcurves import read_curves
 from qsosift.settings.reading import ReadOptions
 
-ROOT, RELEASE = Path(__file__).parents[1], "1ba7326"
+ROOT, RELEASE = Path(__file__).parents[1], "2c1fa07"
 _LONG = 900  # epochs
 _WAVELETS = """
 import pathlib, pickle, time, qsosift
@@ -37,7 +38,15 @@ for curve in curves:
     qsosift.slepian_variance(*curve)
 pathlib.Path("seconds").write_text(str(time.process_time() - start))
 """
-Row = tuple[str, float, list[float]]  # the work, its target, and each version's core-seconds
+_FEW_OBJECTS = """
+dataset: few
+datasets: {few: {crts: {source: simulated, quasars: 30, stars: 30, controls: 30}}}
+folds: 2
+mcmc: {objects: 1, steps: 100}
+noise: {trial_quasars: 30, mocks_per_quasar: 1}
+"""
+_DEMO_TARGET = 1.5  # times fewer core-seconds
+Row = tuple[str, list[float]]  # the work, and each version's core-seconds
 
 
 @dataclass(frozen=True)
@@ -66,10 +75,12 @@ class Version:
         return float((self.folder / "seconds").read_text())
 
     def demo(self) -> float:
-        """After the small dataset has compiled the kernels."""
-        shutil.rmtree(self.folder / "results", ignore_errors=True)
+        """After a run on a few objects has compiled the kernels."""
+        for old in ("results", ".snakemake"):
+            shutil.rmtree(self.folder / old, ignore_errors=True)
+        (self.folder / "few.yaml").write_text(_FEW_OBJECTS)
         run = ("snakemake", "--snakefile", self.source / "Snakefile", "--quiet", "all", "-c", 2)
-        self.seconds(*run, "--config", "dataset=small")
+        self.seconds(*run, "--configfile", "few.yaml")
         return self.seconds(*run)
 
 
@@ -98,10 +109,8 @@ def write_input(path: Path, *parts: tuple[Sequence[Curve], int]) -> None:
     rows.assign(id=ids).to_parquet(path)
 
 
-def contests(versions: Sequence[Version], count: int, rounds: int, *, demo: bool) -> Iterator[Row]:
+def commands(versions: Sequence[Version], count: int, rounds: int) -> Iterator[Row]:
     (field, others, origin), folder = sources(), versions[0].folder
-    print(f"Against {RELEASE}; {origin}; {hardware()}\n")
-    print("| Work | Release, core-s | This version | Times fewer | Target |\n|---|---|---|---|---|")
     write_input(folder / "few.parquet", (others, 20))
     write_input(folder / "mixed.parquet", (field + others, count))
     write_input(folder / "field.parquet", (field, count - count // 10), (others, count // 10))
@@ -115,23 +124,28 @@ def contests(versions: Sequence[Version], count: int, rounds: int, *, demo: bool
 
     for name in ("features", "classify"):
         seconds = best(methodcaller("command", name, "few.parquet", cold=True))
-        yield f"first `{name}`, with an empty kernel cache", 2, seconds
-    for work, target, curves in (
-        (f"`classify`, {count:,} curves", 5, "mixed.parquet"),
-        ("the same, nine in ten being field sources", 8, "field.parquet"),
+        yield f"first `{name}`, with an empty kernel cache", seconds
+    for work, curves in (
+        (f"`classify`, {count:,} {origin}", "mixed.parquet"),
+        ("the same, nine in ten being field sources", "field.parquet"),
     ):
-        yield work, target, best(methodcaller("command", "classify", curves))
+        yield work, best(methodcaller("command", "classify", curves))
     work = f"`slepian_variance`, {len(long) - 1} curves of over {_LONG} epochs"
-    yield work, 2.5, best(Version.wavelets)
-    if demo:
-        yield "the demo, warm", 1, [version.demo() for version in versions]
+    yield work, best(Version.wavelets)
+
+
+def print_row(work: str, seconds: Sequence[float], target: float | None = None) -> None:
+    then, now = seconds
+    verdict = "" if target is None else f"{target}{'' if then / now >= target else ', MISSED'}"
+    print(f"| {work} | {then:.1f} | {now:.1f} | {then / now:.2f} | {verdict} |", flush=True)
 
 
 @click.command(help=__doc__)
 @click.option("--curves", "count", type=click.IntRange(min=10), default=12_000, show_default=True)
 @click.option("--rounds", type=click.IntRange(min=1), default=2, show_default=True)
 @click.option("--demo/--no-demo", default=True, show_default=True)
-def main(count: int, rounds: int, demo: bool) -> None:
+@click.option("--commands/--no-commands", "with_commands", default=True, show_default=True)
+def main(count: int, rounds: int, demo: bool, with_commands: bool) -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for arguments in (["clone", ROOT, "release"], ["-C", "release", "checkout", RELEASE]):
@@ -140,9 +154,13 @@ def main(count: int, rounds: int, demo: bool) -> None:
             Version(source, scratch / f"cache{number}", scratch)
             for number, source in enumerate((scratch / "release", ROOT))
         ]
-        for work, target, (then, now) in contests(versions, count, rounds, demo=demo):
-            verdict = f"{target}{'' if then / now >= target else ', MISSED'}"
-            print(f"| {work} | {then:.1f} | {now:.1f} | {then / now:.1f} | {verdict} |", flush=True)
+        print(f"Against {RELEASE}; {hardware()}\n")
+        print("| Work | Release, core-s | This version | Times fewer | Target |")
+        print("|---|---|---|---|---|", flush=True)
+        for row in commands(versions, count, rounds) if with_commands else ():
+            print_row(*row)
+        if demo:
+            print_row("the demo, warm", [version.demo() for version in versions], _DEMO_TARGET)
 
 
 if __name__ == "__main__":
