@@ -11,9 +11,7 @@ rule measure_examples:
         training=work("lessons/{chunk}.parquet"),
         held_out=work("examples/{chunk}.parquet"),
     log:
-        result("logs/measure_examples/{survey}/{chunk}.log"),
-    benchmark:
-        result("benchmarks/measure_examples/{survey}/{chunk}.tsv")
+        **logs("measure_examples/{survey}/{chunk}"),
     conda:
         "../envs/classify.yaml"
     resources:
@@ -37,9 +35,7 @@ rule run_selector:
         main_band=product("selector"),
         swaps=product("swaps"),
     log:
-        result("logs/run_selector/{survey}.log"),
-    benchmark:
-        result("benchmarks/run_selector/{survey}.tsv")
+        **logs("run_selector/{survey}"),
     conda:
         "../envs/classify.yaml"
     resources:

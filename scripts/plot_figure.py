@@ -11,8 +11,9 @@ def main(job: Job) -> None:
     results = Results.of(job)
     use_style(job.settings.plots)
     figure = resolve_name(job.params.maker)(results)
-    for path in job.output:
-        save(figure, path, simulated=results.simulated)
+    save(figure, job.output.png, simulated=results.simulated)
+    figure.set_layout_engine(None)  # The PDF keeps that stamp and layout, and is drawn only once.
+    save(figure, job.output.pdf)
 
 
 if __name__ == "__main__":
