@@ -10,6 +10,7 @@ dependencies:
   - pyarrow=25.0.0
   - pydantic=2.14.1
   - python=3.11
+  - pyyaml=6.0.3
   - requests=2.34.2
   - scipy=1.17.1
   - tenacity=9.2.1
