@@ -6,7 +6,7 @@ from qsosift.graham2014.workflow.job import Job, run
 from qsosift.graham2014.workflow.branch_plans import DATA, MOCKS, make_plans
 from qsosift.io.files import read_json, write_json
 from qsosift.io.storage import read_parquet
-from qsosift.population.timescale.analysis import analyse_measurements as judge_survey
+from qsosift.population.timescale.analysis import analyse_measurements
 
 
 def main(job: Job) -> None:
@@ -17,7 +17,7 @@ def main(job: Job) -> None:
         for paths in (job.input.objects, job.input.scales)
     )
     data, mocks = (
-        judge_survey(
+        analyse_measurements(
             objects[objects["source"] == name],
             scales[scales["source"] == name],
             listed,

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from qsosift.graham2014.workflow.job import Job, run
-from qsosift.graham2014.secondary_diagnostic.analysis import analyse_diagnostic as weigh_evidence
+from qsosift.graham2014.secondary_diagnostic.analysis import analyse_diagnostic
 from qsosift.graham2014.secondary_diagnostic.object_measurements import (
     SAMPLE_COLUMNS,
     choose_quasars,
@@ -19,7 +19,7 @@ def main(job: Job) -> None:
         pd.concat(map(read_parquet, paths), ignore_index=True)
         for paths in (job.input.excesses, job.input.wavelets)
     )
-    write_json(job.output[0], weigh_evidence(chosen, excesses, wavelets, settings))
+    write_json(job.output[0], analyse_diagnostic(chosen, excesses, wavelets, settings))
 
 
 if __name__ == "__main__":

@@ -481,8 +481,8 @@ def timescale(
     """
     from qsosift.io.catalog import match_catalog, read_catalog
     from qsosift.io.figure_style import check_figure_path, save, styled
-    from qsosift.population.timescale.analysis import analyse_curves as run_trial
-    from qsosift.population.timescale.figure import timescale_figure as story_figure
+    from qsosift.population.timescale.analysis import analyse_curves
+    from qsosift.population.timescale.figure import timescale_figure
 
     source, settings = _inputs(source), settings_from(config, no_clean=no_clean)
     for path in (figure, output):
@@ -492,12 +492,12 @@ def timescale(
         check_figure_path(figure)
     listed = read_catalog(catalog, reading_from(reading))
     curves = match_catalog(_curves(source, reading), listed)
-    result = as_plain(run_trial(curves, listed, settings, jobs, main_band))
+    result = as_plain(analyse_curves(curves, listed, settings, jobs, main_band))
     if output is not None:
         write_json(output, result)
     if figure is not None:
         with styled(settings.plots):
-            save(story_figure({"": result} | result["subclasses"]), figure)
+            save(timescale_figure({"": result} | result["subclasses"]), figure)
     return result
 
 

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from tests.classifier.sky.test_running import sky
 
 import qsosift
 from qsosift.cli.main import main
 from qsosift.io.hats import Partitions
 from qsosift.settings.reading import ReadOptions
+from tests.classifier.test_prediction import sky
 from tests.samples import long_table
 
 lsdb = pytest.importorskip("lsdb")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from qsosift.classifier.features.all_bands import SKY_FEATURES, sky_table
 from qsosift.curves.raw import RawCurve
-from qsosift.kernels.nightly import fourier_power, lag_moments, red_noise_grid, surprises
+from qsosift.kernels.nightly import fourier_power, innovations, lag_moments, red_noise_grid
 from tests.samples import awkward_curves, walk, walks
 
 
@@ -30,7 +30,7 @@ def test_the_red_noise_grid_and_the_smoother_equal_dense_algebra():
         assert (value, scales[row, lane], means[row, lane]) == pytest.approx(
             (expected, scale, mean)
         )
-    miss, smooth = surprises(time, mag - mean, noise, taus[-1], ratios[-1])
+    miss, smooth = innovations(time, mag - mean, noise, taus[-1], ratios[-1])
     np.testing.assert_allclose(smooth, red @ inverse @ (mag - mean), atol=1e-9)
     assert miss @ miss == pytest.approx(49 * scale)
 

@@ -11,12 +11,12 @@ import numpy as np
 
 from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve
+from qsosift.curves.nights import NIGHT_GAP
 from qsosift.errors import UnusableCurveError
 from qsosift.kernels import band_shapes as shape
 from qsosift.kernels import nightly
 
 MIN_NIGHTS = 6
-NIGHT_GAP = 0.4  # days; a longer gap starts a new night
 _LONGEST_NIGHT = 0.6  # days; an unbroken run, as from space, is cut into pieces this long
 _TAUS = np.array([1.5, 5, 15, 45, 120, 300, 800, 2500])  # days
 _RATIOS = np.append(0, np.geomspace(0.04, 3000, 13))  # of red to white variance
@@ -68,7 +68,7 @@ def measure_band(curve: Curve) -> BandMeasurement:
     # The white noise has a free level, so that misquoted errors cannot mislead the fit.
     grid = nightly.red_noise_grid(time, mag, noise, _TAUS, _RATIOS)
     gains, red, (tau, red_variance, white, level) = shape.red_noise_shapes(grid, _TAUS, _RATIOS)
-    innovations, smooth = nightly.surprises(time, mag - level, white * noise, tau, red_variance)
+    innovations, smooth = nightly.innovations(time, mag - level, white * noise, tau, red_variance)
     offset, residual, total, trend = shape.detrend(time, mag, weight)
     moments = nightly.lag_moments(time, mag, weight, _LAG_EDGES)
     variances, shares, rises = shape.lag_shapes(moments, total, white).tolist()
@@ -77,7 +77,7 @@ def measure_band(curve: Curve) -> BandMeasurement:
     shapes = (
         *red,
         math.log10(white / typical),
-        *shape.miss_shapes(innovations),
+        *shape.innovation_shapes(innovations),
         *variances,
         *shares,
         *rises[1:3],

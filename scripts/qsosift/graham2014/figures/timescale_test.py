@@ -13,7 +13,7 @@ from qsosift.io.figure_style import (
     panels,
     plain,
 )
-from qsosift.population.timescale.figure import timescale_figure as story_figure
+from qsosift.population.timescale.figure import timescale_figure
 
 # Triangles stand at different heights of the panel, so that neither hides the other.
 _CLEANINGS = {
@@ -23,7 +23,7 @@ _CLEANINGS = {
 
 
 def timescale_or_noise(results: Results) -> Figure:
-    return story_figure({survey.name: survey["branch"] for survey in _tested(results)})
+    return timescale_figure({survey.name: survey["branch"] for survey in _tested(results)})
 
 
 def cleaning_effect(results: Results) -> Figure:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.population.timescale.null_mocks import null_settings as rehearsal_settings
+from qsosift.population.timescale.null_mocks import null_settings
 from qsosift.population.timescale.sample_selection import Plan, make_plan
 from qsosift.settings.config import Config
 
@@ -16,5 +16,5 @@ def make_plans(catalog: pd.DataFrame, bands: Mapping[str, Any], config: Config) 
     """`bands` is the survey's bands.json."""
     return {
         source: make_plan(catalog, bands["rows"], settings, bands["main"])
-        for source, settings in ((DATA, config), (MOCKS, rehearsal_settings(config)))
+        for source, settings in ((DATA, config), (MOCKS, null_settings(config)))
     }
