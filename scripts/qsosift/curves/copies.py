@@ -1,10 +1,11 @@
-"""Epochs that are in a curve twice, having been rounded differently on the way."""
+"""Epochs that are in a curve twice: rounded differently, or measured again for another alert."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from qsosift.arrays import Flags, Floats
+from qsosift.curves.gate import valid_rows
 from qsosift.curves.raw import RawCurve
 
 _DECIMALS = 10.0 ** np.arange(2, 10)
@@ -13,6 +14,25 @@ _NEXT = np.array([[0], [1]])
 _WIDEST_GAP = 0.0101  # days or mag: what cutting to two decimals can do
 # Real epochs look like copies by chance, but only a few in a thousand.
 _FEWEST_PAIRS, _LEAST_SHARE = 3, 0.05
+_SAME_EXPOSURE = 2e-5  # days; survey cameras take over ten times as long between exposures
+
+
+def one_row_per_exposure(raw: RawCurve) -> RawCurve:
+    """Of the valid rows of one exposure, keep the one of median magnitude.
+
+    Measurements of one image share their noise, so averaging them must not shrink the error.
+    """
+    rows = np.flatnonzero(valid_rows(raw.time, raw.mag, raw.mag_err))
+    rows = rows[np.argsort(raw.time[rows])]
+    is_first = np.diff(raw.time[rows], prepend=-np.inf) > _SAME_EXPOSURE
+    if is_first.all():
+        return raw
+    exposure = np.cumsum(is_first) - 1
+    rows = rows[np.lexsort((raw.mag_err[rows], raw.mag[rows], exposure))]
+    keep = np.ones(len(raw.time), bool)
+    keep[rows] = False
+    keep[rows[np.flatnonzero(is_first) + np.bincount(exposure) // 2]] = True
+    return replace(raw, time=raw.time[keep], mag=raw.mag[keep], mag_err=raw.mag_err[keep])
 
 
 def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:

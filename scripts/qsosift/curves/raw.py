@@ -12,7 +12,6 @@ from qsosift.arrays import Floats
 from qsosift.curves.gate import MAX_ABS_MAG, Curve, screen
 
 Item = TypeVar("Item")
-_BLUE_TO_RED = ("u", "b", "bp", "g", "c", "v", "r", "o", "rp", "i", "z", "y", "j", "h", "k")
 
 
 @dataclass(frozen=True)
@@ -41,12 +40,6 @@ def chunked(curves: Iterable[Item], size: int) -> Iterator[list[Item]]:
     yield list(islice(stream, size))
     while chunk := list(islice(stream, size)):
         yield chunk
-
-
-def band_order(band: str) -> tuple[int, str]:
-    """A sort key that puts the usual bands from blue to red, and the others after them."""
-    name = band.casefold()
-    return _BLUE_TO_RED.index(name) if name in _BLUE_TO_RED else len(_BLUE_TO_RED), band
 
 
 def by_object(curves: Iterable[RawCurve]) -> Iterator[list[RawCurve]]:

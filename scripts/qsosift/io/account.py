@@ -1,13 +1,16 @@
 """How an input was understood: its layouts, columns, bands, objects and dropped rows."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from qsosift.curves.bands import band_order
 from qsosift.curves.gate import valid_rows
-from qsosift.curves.raw import RawCurve, band_order
+from qsosift.curves.raw import RawCurve
 from qsosift.io.notices import counted
+from qsosift.io.surveys.common.brightness import ScaledErrorMagnitude
 from qsosift.io.surveys.common.layout import Layout
 
 INVALID = "with a missing or impossible value"
@@ -18,9 +21,11 @@ _PARTS = {"value": "brightness", "flux": "flux for the error"}
 class LayoutSummary:
     name: str
     columns: tuple[tuple[str, str], ...]  # each quantity, and its column with the unit
+    notes: tuple[tuple[str, str], ...] = ()
 
     @classmethod
-    def of(cls, layout: Layout) -> "LayoutSummary":
+    def of(cls, layout: Layout, also_fit: Sequence[str] = ()) -> "LayoutSummary":
+        """`also_fit` names the less specific layouts that the table fits."""
         table, product = layout.columns.table, layout.product
 
         def column(position: int, unit: str = "") -> str:
@@ -36,12 +41,20 @@ class LayoutSummary:
             rows.append((f"{prefix}time", column(channel.time, time_unit)))
             for part, position in brightness.columns.items():
                 unit = brightness.unit if part == "value" else ""
+                if part == "error" and isinstance(brightness, ScaledErrorMagnitude):
+                    unit = f"{brightness.error_unit:g} mag"
                 rows.append(
                     (prefix + _PARTS.get(part, part.replace("_", " ")), column(position, unit))
                 )
             if brightness.error is None:
                 rows.append((f"{prefix}error", f"{layout.columns.options.constant_error:g} mag"))
-        return cls(product.name, tuple(rows))
+        notes = {
+            "instrument": "" if layout.instrument is None else column(layout.instrument),
+            "nested table": table.nested.name,
+            "photometry": layout.kind,
+            "less specific layouts that fit": "; ".join(also_fit),
+        }
+        return cls(product.name, tuple(rows), tuple(note for note in notes.items() if note[1]))
 
 
 @dataclass(repr=False)
@@ -59,7 +72,7 @@ class Account:
     problems: Counter[str] = field(default_factory=Counter)  # objects without rows, by status
 
     def add(self, bands: list[RawCurve]) -> None:
-        """Count one object. Rows that a layout voided were taken off in advance."""
+        """Count one object. Rows that a layout voided are already counted under their reason."""
         self.objects += 1
         for raw in bands:
             time = raw.time[valid_rows(raw.time, raw.mag, raw.mag_err)]
@@ -81,6 +94,7 @@ class Account:
         for layout, files in self.layouts.items():
             lines.append(f"layout: {layout.name} ({counted(files, 'table')})")
             lines += [f"  {quantity}: {column}" for quantity, column in layout.columns]
+            lines += [f"  {subject}: {note}" for subject, note in layout.notes]
         bands = (
             f"{band or 'not named'} ({counted(self.bands[band], 'row')})" for band in self._bands
         )

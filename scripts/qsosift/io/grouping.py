@@ -1,7 +1,7 @@
 """Bringing each object's rows together, in bounded memory, by an external merge sort."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import IO
@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from qsosift.arrays import Floats, Ints
-from qsosift.curves.raw import RawCurve, band_order
+from qsosift.curves.bands import band_order
+from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
 
 # Rows held in memory at once, at 36 bytes each and about three times that while sorting.
@@ -73,6 +74,10 @@ class Grouper:
         """The object keeps its place, and comes out without rows."""
         self.add(Rows.of(RawCurve(id_)))
         self._problems[id_] = problem
+
+    def rename_bands(self, names: Mapping[str, str]) -> None:
+        """After the last rows were added. The new names must differ from each other."""
+        self._bands = {names.get(band, band): code for band, code in self._bands.items()}
 
     def curves(self, *, by_band: bool = False) -> Iterator[RawCurve]:
         """Unless `by_band`, all of an object's rows are one curve."""

@@ -1,26 +1,27 @@
 """Users' light curves, from files or from tables in memory, as a stream of objects."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 from qsosift.curves import times
 from qsosift.curves.copies import unify_copies
-from qsosift.curves.gate import valid_rows
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.errors import InputError
 from qsosift.io.account import INVALID, Account, LayoutSummary
+from qsosift.io.assembly import Assembler
 from qsosift.io.chunks import read_chunk
 from qsosift.io.formats.detection import open_table
 from qsosift.io.formats.frames import is_frame, open_frame
+from qsosift.io.formats.nesting import Nesting
 from qsosift.io.formats.parquet import ParquetTable
 from qsosift.io.formats.sources import Source, input_files, sources
 from qsosift.io.formats.table import Table, column_key
 from qsosift.io.formats.text import EmptyFileError
-from qsosift.io.formats.typed import Nesting
 from qsosift.io.grouping import MAX_EPOCHS, Grouper, Rows
 from qsosift.io.notices import ChoiceNeededError, Notices, collected_notices, quoted
 from qsosift.io.surveys import known
@@ -28,7 +29,8 @@ from qsosift.io.surveys.checks.partitions import UnusedPartitions
 from qsosift.io.surveys.common.bands import BandChoice
 from qsosift.io.surveys.common.columns import COLUMN_OPTIONS
 from qsosift.io.surveys.common.layout import Layout
-from qsosift.io.surveys.common.photometry import UNNAMED_BAND, Photometry
+from qsosift.io.surveys.common.photometry import Photometry
+from qsosift.io.surveys.common.product import GENERIC
 from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions, option_hint
 
 __all__ = ["check_inputs", "input_files", "read_curves"]
@@ -39,7 +41,7 @@ _CHUNK_COLUMNS = ["id", "problem", "time", "mag", "mag_err"]
 # The options that apply only to some inputs. The others always do, or are refused.
 _CONDITIONAL_OPTIONS = (
     "nested_column", "zero_point", "zero_point_column", "constant_error", "time_unit", "date_order",
-    "encoding", "delimiter", "decimal", "catalina_sources", "catflags_mask",
+    "encoding", "delimiter", "decimal", "catalina_sources", "catflags_mask", "photflag_mask",
 )  # fmt: skip
 logger = logging.getLogger(__name__)
 
@@ -62,7 +64,7 @@ def read_curves(
     """
     account = account or Account()
     with collected_notices() as notices, closing(Grouper()) as grouper:
-        reading = _Reading(options, notices, grouper, account, all_bands=all_bands)
+        reading = _Reading(options, notices, grouper, account, all_bands=all_bands, is_part=is_part)
         reading.take_all(_inputs(paths))
         if not is_part:
             reading.bands.confirm_found()
@@ -98,16 +100,19 @@ class _Reading:
         account: Account,
         *,
         all_bands: bool = False,
+        is_part: bool = False,
         most_batches: int | None = None,
     ) -> None:
         self.bands = BandChoice(options.band, all_bands=all_bands)
+        self._assembler = Assembler(self.bands, notices)
+        self._is_part = is_part
         self._options = options
         self._notices = notices
         self._grouper = grouper
         self._account = account
         self._most_batches = most_batches
         self._chosen_keys = {column_key(getattr(options, name) or "") for name in COLUMN_OPTIONS}
-        # For names that no id column vouches for: the file or Catalina source behind each.
+        # The file or Catalina source of each object that is not named by an id column.
         self._origins: dict[str, str] = {}
         self._partitions = UnusedPartitions()
         self._failures: list[tuple[str, InputError]] = []
@@ -120,7 +125,7 @@ class _Reading:
                 self._take_file(one)
             else:
                 self._take_frame(one)
-        # Among files of one object each, a bad one is one bad object. Elsewhere it could be many.
+        # A bad file among files of one object each loses one object; otherwise it may lose many.
         if self._failures and self._one_object_files <= self._long_tables:
             raise self._failures[0][1]
         for stem, error in self._failures:
@@ -133,12 +138,16 @@ class _Reading:
                 self._notices.warn(name, f"{option_hint(name)} has no effect on these light curves")
 
     def curves(self) -> Iterator[RawCurve]:
-        single_rows = 0
-        for bands in by_object(self._grouper.curves(by_band=self.bands.are_several)):
+        single_rows, names = 0, self._assembler.plain_names()
+        self._grouper.rename_bands(names or {})
+        for bands in by_object(self._grouper.curves(by_band=self._assembler.needs_parts)):
             single_rows += sum(len(curve.time) for curve in bands) == 1
-            finished = [self._finished(curve) for curve in self._with_named_bands(bands)]
+            curves = bands if names else self._assembler.curves(bands)
+            finished = [self._finished(curve) for curve in curves]
             self._account.add(finished)
             yield from finished
+        self._account.dropped.update(self._assembler.dropped)
+        self._assembler.report()
         if single_rows == self._account.objects > 1:
             self._notices.warn(
                 "identifiers",
@@ -149,11 +158,13 @@ class _Reading:
     def _take_file(self, source: Source) -> None:
         is_long_table = False
         try:
-            table = open_table(source, self._is_known, self._options, self._notices)
+            opened = partial(open_table, source, self._is_known, notices=self._notices)
+            table = opened(self._options)
             if table.columns[:5] == _CHUNK_COLUMNS and _holds_arrays(table):
                 is_long_table = True
                 self._take_chunk(source)
-            elif photometry := self._photometry(table, source.stem, source):
+                return
+            for photometry in self._photometries(table, opened, source.stem, source):
                 is_long_table = _may_hold_several_objects(source, photometry.layout)
                 self._partitions.observe(source, photometry.layout)
                 self._take_rows(source.stem, source.origin, photometry)
@@ -168,56 +179,101 @@ class _Reading:
     def _take_frame(self, content: Any) -> None:
         self._frames += 1
         stem = "object" if self._frames == 1 else f"object_{self._frames}"
-        nesting = Nesting(self._is_known, self._options.nested_column, self._notices)
-        table = open_frame(content, nesting)
-        if photometry := self._photometry(table, stem, None):
+
+        def opened(options: ReadOptions) -> Table:
+            nesting = Nesting(self._is_known, options.nested_column, self._notices)
+            return open_frame(content, nesting)
+
+        table = opened(self._options)
+        for photometry in self._photometries(table, opened, stem, None):
             self._take_rows(stem, table.name, photometry)
 
-    def _photometry(self, table: Table, stem: str, source: Source | None) -> Photometry | None:
-        product = known.recognise(table, self._options)
+    def _photometries(
+        self, table: Table, opened: Callable[[ReadOptions], Table], stem: str, source: Source | None
+    ) -> list[Photometry]:
+        """The table's own; beside forced photometry also the detections, for objects without it."""
+        # A part may have lost the columns of the detections that show them to be differences.
+        if not table.nested.detections or self._is_part:
+            return self._photometry(table, stem, source)
+        chosen = self._options.model_copy(update={"nested_column": table.nested.detections})
+        found: list[Photometry] = []
+        errors: dict[str, InputError] = {}
+        for one in (table, opened(chosen)):
+            try:
+                found += self._photometry(one, stem, source)
+            except InputError as error:
+                errors[one.nested.name] = error
+        if not found and errors:
+            raise next(iter(errors.values()))
+        for name, failure in errors.items():
+            message = f"{failure}. So {quoted(name)} was passed over"
+            self._notices.warn("nested tables", message)
+        if len(found) == 2 and not all(photometry.layout.kind for photometry in found):
+            self._notices.warn(
+                "nested tables",
+                f"{table.name}: read the forced photometry {quoted(table.nested.name)} and not "
+                f"{quoted(table.nested.detections)}; choose with {option_hint('nested_column')}",
+            )
+            return found[:1]
+        return found
+
+    def _photometry(self, table: Table, stem: str, source: Source | None) -> list[Photometry]:
+        """Empty for a table that holds no light curves."""
+        product, *others = known.candidates(table, self._options) or [GENERIC]
         if product.has_no_curves:
             self._notices.warn("other tables", f"{table.name}: passed over {product.name}")
-            return None
+            return []
         table = product.completed(table, source) if product.completed else table
-        return Photometry(table, stem, self._options, self.bands, self._notices, product)
+        try:
+            photometry = Photometry(table, stem, self._options, self.bands, self._notices, product)
+        except InputError:
+            if table.is_text and not table.sample and next(table.batches([0]), None) is None:
+                message = f"{table.name}: the file has no rows of data, only a title or a header"
+                raise InputError(message) from None
+            raise
+        photometry.also_fit = [other.name for other in others if not other.has_no_curves]
+        return [photometry]
 
     def _take_rows(self, stem: str, origin: str, photometry: Photometry) -> None:
+        layout = photometry.layout
         ids: set[str] = set()
         for rows in islice(photometry.rows(), self._most_batches):
-            self._add(rows)
+            self._add(rows, layout.kind)
             ids.update(rows.ids[:2].to_pylist())  # Enough to tell none, one and several apart.
         for (_, source_id), name in photometry.catalina_names.items():
             self._claim(name, f"Catalina source {source_id}")
         for name, problem in photometry.validator.unusable.items():
             self._grouper.add_problem(name, problem)
-        layout = photometry.layout
+        if layout.id:
+            self._partitions.observe_bands(origin, photometry.validator.lone_bands)
         if not layout.id or (layout.catalina and layout.catalina.query is None and not ids):
             self._claim(stem, origin)
             if not ids:
                 self._grouper.add_problem(stem, "empty_file")
-        if not ids:
+        if not ids and not layout.columns.table.nested.detections:
             self._notices.warn("empty files", f"{origin}: the table has no rows")
         self._one_object_files += len(ids) == 1 or not layout.id
         self._long_tables += len(ids) > 1
-        self._account.layouts[LayoutSummary.of(layout)] += 1
+        self._account.layouts[LayoutSummary.of(layout, photometry.also_fit)] += 1
         self._account.dropped.update(photometry.skipped + photometry.voided)
         self._account.dropped[INVALID] -= photometry.voided.total()
 
     def _take_chunk(self, source: Source) -> None:
         self._long_tables += 1
         for curve in read_chunk(source.whole()):  # type: ignore[arg-type]
-            is_wanted = not curve.band or self.bands.wanted([curve.band], source.name)
-            self._add(Rows.of(curve if is_wanted else RawCurve(curve.id)))
+            label = self.bands.label(curve.band)
+            is_wanted = not label or self.bands.wanted([label], source.name)
+            self._add(Rows.of(replace(curve, band=label) if is_wanted else RawCurve(curve.id)))
             if curve.problem:
                 self._grouper.add_problem(curve.id, curve.problem)
 
-    def _add(self, rows: Rows) -> None:
+    def _add(self, rows: Rows, kind: str = "") -> None:
         self._has_jd = self._has_jd or times.has_jd(rows.values[:, 0])
         self._has_mjd = self._has_mjd or times.has_mjd(rows.values[:, 0])
-        self._grouper.add(rows)
+        self._grouper.add(self._assembler.labelled(rows, kind))
 
     def _claim(self, name: str, origin: str) -> None:
-        """Two files called alike, or query 1 of two replies, need not be the same object."""
+        """Refuse one name from two origins, such as two files called alike."""
         if (earlier := self._origins.setdefault(name, origin)) != origin:
             raise ChoiceNeededError(
                 f"{earlier} and {origin} would both be the object {quoted(name)}; "
@@ -226,20 +282,6 @@ class _Reading:
 
     def _is_known(self, key: str) -> bool:
         return known.is_known(key) or (key in self._chosen_keys and key != "" and not key.isdigit())
-
-    def _with_named_bands(self, bands: list[RawCurve]) -> Iterator[RawCurve]:
-        """Where there are several bands, rows that name none could be in any."""
-        for curve in bands:
-            if curve.band != UNNAMED_BAND:
-                yield curve
-            elif not self.bands.are_several:
-                yield replace(curve, band="")
-            elif valid_rows(curve.time, curve.mag, curve.mag_err).any():
-                self._notices.warn("blank bands", f"object {quoted(curve.id)} has rows in no band")
-                self._account.dropped["in no band"] += len(curve.time)
-                yield RawCurve(curve.id, problem="no_band")
-            elif len(bands) == 1:
-                yield replace(curve, band="")
 
     def _finished(self, curve: RawCurve) -> RawCurve:
         time, name = curve.time, f"object {quoted(curve.id)}"

@@ -17,7 +17,8 @@ class ReadOptions(Settings):
         default=None, description="'generic' to guess the columns even of a survey's known layout."
     )
     nested_column: str | None = Field(
-        default=None, description="Nested column or JSON key that holds the light curve."
+        default=None,
+        description="Nested column or JSON key that holds the light curve, or its columns' prefix.",
     )
     id_column: str | None = Field(
         default=None,
@@ -68,6 +69,9 @@ class ReadOptions(Settings):
     )
     catflags_mask: int = Field(
         default=32768, ge=0, lt=2**32, description="Bits of ZTF's catflags that void a point."
+    )
+    photflag_mask: int | None = Field(
+        default=None, ge=0, lt=2**32, description="Bits of SNANA's PHOTFLAG that void a point."
     )
 
     @field_validator("encoding")

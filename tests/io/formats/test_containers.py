@@ -135,7 +135,7 @@ def test_one_bad_file_among_many_is_one_bad_object(tmp_path, write, read, caplog
         "broken": "unreadable_file",
         "empty": "empty_file",
     }
-    assert "broken.dat: no magnitude or flux column" in caplog.text
+    assert "broken.dat: the file has no rows of data" in caplog.text
 
 
 def test_warnings_about_many_files_are_summed_up(write, read, caplog):

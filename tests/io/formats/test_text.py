@@ -175,3 +175,29 @@ def test_a_quoted_line_break_is_never_cut_between_blocks(write, read, monkeypatc
     monkeypatch.setattr("qsosift.io.formats.sources.CHUNK_BYTES", 97)
     rows = "".join(f'{time},19,0.1,"one\ntwo"\n' for time in range(50))
     assert read(write("time,mag,err,note\n" + rows))["lc"] == [(t, 19, 0.1) for t in range(50)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["My star\n# mjd mag err\n", "Light curve\nZeit,Helligkeit,Fehler\n\n", "Title\nMJD Mag\n"],
+)
+def test_a_title_and_a_header_alone_are_said_to_have_no_rows(write, read, content):
+    with pytest.raises(InputError, match="no rows of data, only a title or a header"):
+        read(write(content))
+
+
+@pytest.mark.usefixtures("both_parsers")
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize(
+    "content",
+    [
+        'note,time,mag,err\n"thin\ncloud",1.5,19,0.1\n"a\n\nb, c",2.5,18,0.2\n',
+        'time,mag,err,note\n1.5,19,0.1,"no time\nmag\nerr\nlost"\n2.5,18,0.2,"a\nb\nc\nd"\n',
+        '"time\n(d)","mag\n(AB)","mag\nerr"\n1.5,19,0.1\n2.5,18,0.2\n',
+        '"A title\nin two lines",,\ntime,mag,err\n1.5,19,0.1\n2.5,18,0.2\n',
+        '1.5,19,0.1,"thin\ncloud"\n2.5,18,0.2,"a\nb"\n',
+    ],
+)
+def test_line_breaks_in_quoted_cells(write, read, content, delimiter):
+    path = write(content.replace(",", delimiter).replace("\n", "\r\n"))
+    assert read(path) == {"lc": [(1.5, 19, 0.1), (2.5, 18, 0.2)]}

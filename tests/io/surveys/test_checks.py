@@ -159,6 +159,7 @@ def test_unused_partitions_are_judged_across_files(tmp_path, key, values, option
     [
         {"magpsf": 19.0, "sigmapsf": 0.1, "fid": 1},
         {"mag": 19.0, "e_mag": 0.1, "isdiffpos": 1},
+        {"mag": 19.0, "e_mag": 0.1, "fid": 1, "clrcoeff": 0.1},
         {"magpsf": 19.0, "sigmapsf": 0.1, "isdiffpos": "t", "magnr": 18.0, "distnr": 7.0},
         {"forcediffimflux": 90.0, "forcediffimfluxunc": 9.0, "zpdiff": 26.0},
         {"psfFlux": 90.0, "psfFluxErr": 9.0, "diaSourceId": range(ROWS)},

@@ -145,3 +145,93 @@ def test_astropy_masks_and_mixins():
 def test_a_unit_that_contradicts_the_name_is_refused(write, name, unit, option):
     with pytest.raises(InputError, match=f"--{option}-column"):
         qsosift.read(write(f"time,{name} ({unit}),err\n1,19,0.1\n"))
+
+
+def snana_text(header, zero_point=27.5, flags=0):
+    curves = make_curves(ids=("7",), bands=("r", "Y"))
+    brightness = fluxes(curves, zero_point, "FLUXCAL", "FLUXCALERR", less_reference=True)
+    table = pd.DataFrame({"MJD": curves.time, "BAND": "LSST-" + curves.band} | brightness)
+    table = table.assign(PHOTFLAG=flags).set_axis(["OBS:"] * len(table))
+    rows = table.to_csv(sep=" ", index_label="VARLIST:")
+    templates = (
+        f"FILTERS: ugrizY\nSIM_TEMPLATEMAG: 21 20 {REFERENCE}\n  17 16 {REFERENCE}  # ugrizY\n"
+    )
+    return f"SNID: 7\n{header}\n{templates}NOBS: 28\n{rows}END:\n", curves
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_snana_text_has_a_template_for_each_filter(write, encoding):
+    text, curves = snana_text("ZP_FLUXCAL: 31.4  # mag = ZP - 2.5 log10(FLUXCAL)", 31.4)
+    assert_reads(write(text.replace("\n", "\r\n").encode(encoding)), curves)
+    assert_reads(write(text.replace(" ", ";").encode(encoding)), curves)
+    with pytest.raises(InputError, match="6 values for 5 FILTERS"):
+        qsosift.read(write(text.replace("FILTERS: u", "FILTERS: ")))
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "rows"),
+    [
+        ("SURVEY: LSST", {}, 27),
+        ("SURVEY: DES", {}, 28),
+        ("PHOTFLAG_DETECT: 1024", {}, 28),
+        ("SURVEY: DES\nPHOTFLAG_SATURATE: 8", {}, 26),
+        ("SURVEY: DES", {"photflag_mask": 1032}, 25),
+    ],
+)
+def test_each_snana_dataset_has_its_own_flags(write, header, options, rows):
+    path = write(snana_text(header, flags=[1024, 8, 8, *[0] * 25])[0])
+    assert len(qsosift.read(path, **options)) == rows
+    assert "ZP_FLUXCAL (27.5, assumed)" in str(qsosift.inspect(path))
+
+
+def test_snana_takes_the_zero_point_from_the_head(tmp_path):
+    brightness = fluxes(CURVE, 31.4, "FLUXCAL", "FLUXCALERR")
+    photometry = pd.DataFrame({"MJD": CURVE.time, "BAND": "r"} | brightness)
+    astropy_table(photometry).write(tmp_path / "a_PHOT.FITS", format="fits")
+    head = {"SNID": ["7"], "PTROBS_MIN": [1], "PTROBS_MAX": [14], "ZP_FLUXCAL": [31.4]}
+    Table(head).write(tmp_path / "a_HEAD.FITS", format="fits")
+    assert_reads(tmp_path)
+
+
+@pytest.mark.parametrize("spelt", [str, int, float])
+@pytest.mark.parametrize(
+    ("end", "flags", "kept"),
+    [
+        ("_ep", ["0000", "0011", "0100", "1000", "0001", "0010"], {"W1": 5, "W2": 5}),
+        ("", ["00", "01", "01", "10", "11", "00"], {"W1": 4, "W2": 3}),
+    ],
+)
+def test_wise_moon_flags_without_their_zeros(write, spelt, end, flags, kept):
+    table = pd.DataFrame({"mjd": TIME[:6], "moon_masked": list(map(spelt, flags))})
+    for band in ("w1", "w2"):
+        table[[f"{band}mpro{end}", f"{band}sigmpro{end}"]] = 14.0, 0.03
+    for source in (table, write(table.to_csv(index=False))):
+        assert qsosift.read(source)["band"].value_counts().to_dict() == kept
+
+
+def test_whole_numbers_are_errors_only_in_zubercal_or_with_a_unit():
+    table = CURVE.assign(mag_err=(CURVE.mag_err * 1e3).round())
+    with pytest.raises(InputError, match=r"'mag_err': errors such as \d+ cannot be magnitudes"):
+        qsosift.read(table)
+    names = {"id": "objectid", "time": "mjd", "mag_err": "magerr (mmag)"}
+    assert_reads(table.rename(columns=names), table.assign(mag_err=table.mag_err / 1e3))
+
+
+def test_uncorrected_rows_without_a_reference_are_refused():
+    table = WRITERS["alerce"].table(CURVE)
+    with pytest.raises(InputError, match="without a reference source"):
+        qsosift.read(table.assign(magpsf_corr=table["magpsf"]))
+
+
+def test_the_most_specific_layout_wins_and_the_others_are_named():
+    table = WRITERS["alerce forced"].table(CURVE).assign(catflags=0, filtercode="zr", magerr=0.1)
+    assert_reads(table)
+    first, *rest = str(qsosift.inspect(table)).splitlines()
+    assert "ALeRCE forced photometry" in first
+    assert any("less specific" in line and "ZTF data release" in line for line in rest)
+
+
+@pytest.mark.parametrize("column", ["clrcoeff", "average_mag", "flux_status", "dc_mag", "hmjd"])
+def test_one_shared_column_does_not_choose_a_layout(column):
+    table = CURVE.rename(columns={"time": "mjd"}).assign(**{column: 0.5})
+    assert [layout.name for layout in qsosift.inspect(table).layouts] == ["generic table"]

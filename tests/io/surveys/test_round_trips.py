@@ -87,7 +87,8 @@ def test_a_missing_column_never_changes_the_brightness_silently(name, caplog):
     writer = WRITERS[name]
     curves = writer.curves()
     table = writer.table(curves).iloc[: -len(writer.bad) or None]
-    for column in table:
+    # Only magpsf can show that the corrected column is a copy of it.
+    for column in table.columns.drop(["magpsf"] * (name == "alerce, uncorrected")):
         caplog.clear()
         try:
             found = qsosift.read(table.drop(columns=column), **writer.options)

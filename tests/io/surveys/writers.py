@@ -29,6 +29,7 @@ from qsosift.io.surveys import (
     ztf_alerts,
     ztf_forced,
     ztf_release,
+    zubercal,
 )
 from qsosift.io.surveys.common.product import Product
 
@@ -44,7 +45,7 @@ def make_curves(seed=0, ids=("101", "102"), bands=("g", "r"), epochs=14):
         time = 58000.25 + np.cumsum(rng.uniform(1, 60, epochs)).round(4)
         for band in bands:
             mag = rng.uniform(17.2, 18.8) + rng.normal(0, 0.2, epochs)
-            error = rng.uniform(0.01, 0.08, epochs)
+            error = rng.uniform(0.01, 0.08, epochs).round(4)
             parts.append(
                 pd.DataFrame({"id": id_, "time": time, "mag": mag, "mag_err": error, "band": band})
             )
@@ -185,6 +186,22 @@ def alerce_columns(c):
     }
 
 
+def alerce_forced(c):
+    names = {"magpsf": "mag", "sigmapsf": "e_mag"}
+    columns = {names.get(name, name): cells for name, cells in alerts(c).items() if name != "jd"}
+    columns |= {"mjd": c.time, "mag_corr": c.mag, "e_mag_corr_ext": c.mag_err, "corrected": True}
+    return columns | {"clrcoeff": -0.06, "procstatus": "0", "sciinpseeing": 2.5}
+
+
+def alerce_uncorrected(c):
+    """In every other row, the corrected columns only repeat the difference."""
+    columns, is_copy = alerts(c), c.index % 2 == 0
+    return columns | {
+        "magpsf_corr": np.where(is_copy, columns["magpsf"], c.mag),
+        "sigmapsf_corr": np.where(is_copy, columns["sigmapsf"], c.mag_err),
+    }
+
+
 def forced(c):
     columns = {"index": c.index, "jd": c.time + JD, "filter": "ZTF_" + c.band, "procstatus": "0"}
     zero_point = 26 + np.sin(c.time)
@@ -259,6 +276,43 @@ WRITERS = {
         },
         "oid",
     ),
+    "alerce forced": Writer(
+        alerce.FORCED_PHOTOMETRY,
+        alerce_forced,
+        "oid",
+        bad=[{"procstatus": "255"}, {"corrected": False}, {"sciinpseeing": 6.0}],
+    ),
+    "alerce, uncorrected": Writer(alerce.PRODUCT, alerce_uncorrected, "oid"),
+    "alerce, prefixed": Writer(
+        alerce.PRODUCT,
+        lambda c: {f"lc_{name}": cells for name, cells in alerce_columns(c).items()},
+        "oid",
+        bad=[{"lc_magpsf_corr": 100.0}],
+    ),
+    "alerce rubin": Writer(
+        alerce.RUBIN,
+        lambda c: (
+            {"mjd": c.time, "band": numbered(c, "grizyu"), "measurement_id": c.index}
+            | fluxes(c, 31.4, "psfFlux", "psfFluxErr", less_reference=True)
+            | fluxes(c, 31.4, "scienceFlux", "scienceFluxErr")
+        ),
+        "oid",
+        ("u", "y"),
+        [{"scienceFlux": 0.0}],
+    ),
+    "zubercal": Writer(
+        zubercal.PRODUCT,
+        lambda c: {
+            "mjd": c.time,
+            "band": c.band,
+            "mag": c.mag,
+            "magerr": (c.mag_err * 1e4).round().astype(int),
+            "flag": 0,
+        },
+        "objectid",
+        bad=[{"flag": 2}],
+    ),
+    "fink, history": Writer(ztf_alerts.PRODUCT, lambda c: alerts(c, "c"), "objectId"),
     "fink": Writer(
         fink.PRODUCT,
         lambda c: alerts(c, "i:") | {"d:tag": "valid"},
@@ -332,6 +386,12 @@ WRITERS = {
         bad=[{"psfFlux_flag": True}],
     ),
     "rubin dia": Writer(rubin.DIA_SOURCE, rubin_dia, "diaObjectId", bad=[{"pixelFlags_bad": True}]),
+    "rubin dia, withdrawn": Writer(
+        rubin.DIA_SOURCE,
+        lambda c: rubin_dia(c) | {"timeWithdrawnMjdTai": np.nan},
+        "diaObjectId",
+        bad=[{"timeWithdrawnMjdTai": 61000.5}],
+    ),
     "rubin dia, template": Writer(
         rubin.DIA_SOURCE, without(rubin_dia, "scienceFlux", "scienceFluxErr"), "objectId"
     ),
@@ -441,7 +501,7 @@ WRITERS = {
         },
         "asas_sn_id",
         ("g", "V"),
-        [{"quality": "B"}],
+        [{"quality": "B"}, {"quality": "U"}],
     ),
     "pan-starrs": Writer(
         panstarrs.PRODUCT,

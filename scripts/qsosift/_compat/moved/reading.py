@@ -6,6 +6,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "archives.surveys": "io.archives.retrieval",
     "cli.options:refuse_overwriting": "io.output",
     "curves.batch": ("curves.raw", "io.chunks"),
+    "curves.raw:band_order": "curves.bands",
     "figures.style": "io.figure_style",
     "files": "io.files",
     "io.surveys.doubts": "io.surveys.checks",

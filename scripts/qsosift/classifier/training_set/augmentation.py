@@ -9,7 +9,8 @@ from numpy.random import Generator
 from qsosift.arrays import Flags, Floats
 from qsosift.classifier.features.all_bands import Bands
 from qsosift.classifier.features.one_band import NIGHT_GAP
-from qsosift.curves.raw import RawCurve, band_order
+from qsosift.curves.bands import band_order
+from qsosift.curves.raw import RawCurve
 
 _SHORTEST_BASELINE = 400.0  # days
 

@@ -6,12 +6,12 @@ from types import ModuleType
 from qsosift.errors import InputError
 from qsosift.io.formats.astropy_headers import needs_astropy
 from qsosift.io.formats.json_records import open_json
+from qsosift.io.formats.nesting import Nesting
 from qsosift.io.formats.parquet import ParquetTable
 from qsosift.io.formats.sources import Source
 from qsosift.io.formats.table import KnownName, Table
 from qsosift.io.formats.tagged import open_tagged
 from qsosift.io.formats.text import TextTable
-from qsosift.io.formats.typed import Nesting
 from qsosift.io.formats.views import WithArrays, WithConstants, bracketed_columns
 from qsosift.io.notices import Notices
 from qsosift.settings.reading import ReadOptions
@@ -23,6 +23,7 @@ _MARKUP = re.compile(rb"[\s\xef\xbb\xbf\xfe\xff]*<(\?xml|!|(\w+:)?VOTABLE|html)"
 _IPAC = re.compile(rb"\s*(\\[ \w]|(\|.*\|[ \r]*\n)+ )")
 _JSON = re.compile(rb'[\s\xef\xbb\xbf\xfe\xff]*(\{\s*["}]|\[\s*[\[{\]])')
 _MACHINE_READABLE = re.compile(rb"^Byte-by-byte Description", re.MULTILINE | re.IGNORECASE)
+_TAGGED = re.compile(rb"(^|[\r\n])[ \t\xef\xbb\xbf\xfe\xff]*VARLIST:")
 _UNSUPPORTED = {
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a spreadsheet or an archive",
     (b"\x89HDF",): "an HDF5 file",
@@ -60,8 +61,8 @@ def _open(source: Source, nesting: Nesting, options: ReadOptions) -> Table:
         return _astropy().open_described(source, "ascii.mrt")
     if head.startswith(b"# %ECSV") and needs_astropy(head):
         return _astropy().open_described(source, "ascii.ecsv")
-    if b"\nVARLIST:" in head:
-        return open_tagged(source)
+    if _TAGGED.search(head.replace(b"\0", b"")):
+        return open_tagged(source, options.encoding, notices)
     notices.options_used.update(("encoding", "delimiter", "decimal"))
     text = TextTable(source, nesting.is_known, options, notices)
     return WithArrays(text) if len(bracketed_columns(text)) > 1 else text

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from qsosift.io.formats.astropy_headers import declared_units
+from qsosift.io.formats.decoding import MAX_LINES_PER_CELL
 from qsosift.io.formats.numbers import is_missing, looks_numeric
 from qsosift.io.formats.table import KnownName, column_key
 
@@ -23,6 +24,9 @@ _EXCEL_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _WORD = re.compile(r"[^\W\deE]")
 _NUMBERS_WITH_BLANKS = re.compile(r"[-+\d.]+(\s+[-+\d.]+)+")
 _ARRAY = re.compile(r"\[\s*-?[\d.]+[,\s]+-?\d")
+_OPEN_QUOTE = re.compile(r'(^|[\s,;|])"([^"]|"")*$')
+_NUMBER = re.compile(r'(^|[\s,;|])"?[-+]?\d*[.,]?\d+"?\s*([,;|\t]|$)|\d\.\d+ ')
+_MOST_JOINED = SAMPLE_LINES * MAX_LINES_PER_CELL  # lines at the start of a file
 _UNIT = re.compile(
     r"[-=:–—\s]*|[(\[].*[)\]]|d|days?|s|sec(onds?)?|h|hours?|min|yr|years?|[mhb]?jd|utc"
     r"|(ab ?|m|milli)?mag(nitude)?s?|[munµ]?jy|counts?|adu|deg(rees?)?|rad|h:m:s|d:m:s"
@@ -70,6 +74,7 @@ def sniff(lines: Sequence[str], is_known: KnownName, delimiter: str | None) -> D
     `is_known` says whether a column key means something to the caller. The header is the line
     with most such names, which sets it apart from any titles above it.
     """
+    lines = _whole_rows(lines) if '"' in "".join(lines[:_MOST_JOINED]) else lines
     filled = ((n, line) for n, line in enumerate(lines) if line.strip(' \t,;|"'))
     content = dict(islice(((n, x) for n, x in filled if not is_comment(x)), SAMPLE_LINES))
     if content and (declared := _EXCEL_DELIMITER.fullmatch(content[min(content)])):
@@ -89,6 +94,26 @@ def sniff(lines: Sequence[str], is_known: KnownName, delimiter: str | None) -> D
         # A bare list of names has no delimiter, and the names may hold blanks.
         return Dialect("\t", [content[first].strip()], [""], first + 1, [])
     return _without_plain_header(lines, max(splits, key=_Split.regularity), is_known)
+
+
+def _whole_rows(lines: Sequence[str]) -> list[str]:
+    """A row with line breaks in a quoted cell becomes one line, and keeps the lines' count.
+
+    Its text goes on its first line if it is data, and on its last if it may be the header, so
+    that the table's first row starts at the right line either way.
+    """
+    rows, number = list(lines), 0
+    while number < min(len(rows), _MOST_JOINED):
+        end = number + 1
+        if rows[number].count('"') % 2 and _OPEN_QUOTE.search(rows[number]):
+            following = range(end, min(end + MAX_LINES_PER_CELL, len(rows)))
+            last = next((n for n in following if rows[n].count('"') % 2), None)
+            if last is not None and not is_comment(rows[number]):
+                row, blanks = " ".join(rows[number : last + 1]), [""] * (last - number)
+                rows[number : last + 1] = [row, *blanks] if _NUMBER.search(row) else [*blanks, row]
+                end = last + 1
+        number = end
+    return rows
 
 
 class _Split:

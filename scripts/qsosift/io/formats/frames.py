@@ -7,8 +7,9 @@ import pandas as pd
 import pyarrow as pa
 
 from qsosift.errors import InputError
+from qsosift.io.formats.nesting import Nesting
 from qsosift.io.formats.table import Table
-from qsosift.io.formats.typed import MemoryTable, Nesting, arrow_column
+from qsosift.io.formats.typed import MemoryTable, arrow_column
 
 
 def is_frame(content: Any) -> bool:

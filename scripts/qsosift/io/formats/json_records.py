@@ -2,19 +2,22 @@
 
 import json
 from collections import defaultdict
+from itertools import product
 from typing import Any
 
 import pyarrow as pa
 
 from qsosift.errors import InputError
+from qsosift.io.formats.nesting import Nesting, is_history_of
 from qsosift.io.formats.sources import Source
-from qsosift.io.formats.table import KnownName, Table, column_key
-from qsosift.io.formats.typed import MemoryTable, Nesting, arrow_column
+from qsosift.io.formats.table import KnownName, NestedOrigin, Table, column_key
+from qsosift.io.formats.typed import MemoryTable, arrow_column
 from qsosift.io.notices import quoted
 
 Record = dict[str, Any]
 Found = dict[str, list[tuple[Record, Record]]]  # by key, each record with what encloses it
 _TOP = "top level"
+_MORE_FIELDS = "extra_fields"  # of the same record, not a table of their own
 
 
 def open_json(source: Source, nesting: Nesting) -> Table:
@@ -30,23 +33,23 @@ def open_json(source: Source, nesting: Nesting) -> Table:
 
 
 def _table(file: str, found: Found, nesting: Nesting) -> Table:
-    # An alert keeps its newest record apart from the earlier ones: candidate, prv_candidates.
-    histories = {column_key(key): key for key in found}
-    for key in list(found):
-        if history := histories.get(f"prv{column_key(key)}s"):
-            found[history] += found.pop(key)
+    histories = [key for key in found if column_key(key).startswith("prv")]
+    for history, key in product(histories, list(found)):
+        if is_history_of(key, history):
+            found[history] += found.pop(key, [])
     names = {key: [*{name: 0 for own, _ in rows for name in own}] for key, rows in found.items()}
     # A lone record is more likely a summary than a table, where there is a choice.
-    tables = {
-        key: own for key, own in names.items() if len(found[key]) > 1 or key == nesting.chosen
-    }
+    tables = {key: own for key, own in names.items() if len(found[key]) > 1 or nesting.chosen}
     picked = nesting.pick(file, tables) or nesting.pick(file, names)
     if picked is None:
         raise InputError(f"{file}: this JSON holds no records with known column names")
     records = [enclosing | own for own, enclosing in found[picked]]
     columns = {name: 0 for record in records for name in record}
     content = {name: arrow_column([record.get(name) for record in records]) for name in columns}
-    return MemoryTable(file, pa.table(content))
+    table = MemoryTable(file, pa.table(content))
+    if picked != _TOP:
+        table.nested = NestedOrigin(picked, nesting.detections_beside(picked, names))
+    return table
 
 
 def _parse(text: bytes) -> Any:
@@ -65,9 +68,14 @@ def _gather(node: Any, key: str, enclosing: Record, found: Found, is_known: Know
         for item in node:
             _gather(item, key, enclosing, found, is_known)
     elif isinstance(node, dict):
+        if isinstance(node.get(_MORE_FIELDS), dict):
+            node = node.pop(_MORE_FIELDS) | node
         scalars = {name: v for name, v in node.items() if not isinstance(v, dict | list)}
         around = enclosing | scalars
         lists = {name: cells for name in node if (cells := _as_column(node[name]))}
+        if matches := _as_matches(node, lists, is_known):
+            _gather(matches, key, around, found, is_known)
+            lists, node = {}, {name: cell for name, cell in node.items() if name not in matches[0]}
         lengths = [len(cells) for name, cells in lists.items() if is_known(column_key(name))]
         if len(lengths) > 1:
             if len(set(lengths)) > 1:
@@ -80,6 +88,19 @@ def _gather(node: Any, key: str, enclosing: Record, found: Found, is_known: Know
         for name in node:
             if name not in scalars and name not in lists:
                 _gather(node[name], name, around, found, is_known)
+
+
+def _as_matches(node: Record, lists: dict[str, list[Any]], is_known: KnownName) -> list[Record]:
+    """Lists nested twice as records, so that each inner table gets the values beside it."""
+    counts = {len(cells) for name, cells in lists.items() if is_known(column_key(name))}
+    columns = {
+        name: cells
+        for name, cells in node.items()
+        if isinstance(cells, list) and counts == {len(cells)}
+    }
+    if columns.keys() <= lists.keys():
+        return []
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _as_records(node: Record) -> list[Any]:

@@ -1,6 +1,6 @@
 """Parquet files, read a batch at a time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 import pyarrow as pa
@@ -8,8 +8,9 @@ import pyarrow.parquet as pq
 
 from qsosift.errors import InputError
 from qsosift.io.formats.astropy_headers import declared_units
+from qsosift.io.formats.nesting import Nesting
 from qsosift.io.formats.sources import Source
-from qsosift.io.formats.typed import Nesting, TypedTable
+from qsosift.io.formats.typed import TypedTable
 
 
 class ParquetTable(TypedTable):
@@ -23,13 +24,13 @@ class ParquetTable(TypedTable):
             super().__init__(source.name, schema, units, nesting)
 
     def _parts(
-        self, places: Mapping[int, tuple[int, str]], size: int
+        self, sources: Collection[tuple[int, str]], size: int
     ) -> Iterator[Mapping[int, pa.Array]]:
-        fields = {position: self.schema[position] for position, _ in places.values()}
+        fields = {position: self.schema[position] for position, _ in sources}
         paths = {
             fields[position].name
-            + (f".{child}" if pa.types.is_struct(fields[position].type) else "")
-            for position, child in places.values()
+            + (f".{child}" if child and pa.types.is_struct(fields[position].type) else "")
+            for position, child in sources
         }
         with self._open() as file:
             for part in file.iter_batches(size, columns=sorted(paths), use_threads=False):

@@ -30,6 +30,16 @@ class Batch:
     places: Sequence[int]
 
 
+@dataclass(frozen=True)
+class NestedOrigin:
+    """Where the columns of a nested table came from."""
+
+    name: str = ""
+    detections: str = ""  # the table of detections, where this is forced photometry beside it
+    containers: frozenset[int] = frozenset()  # columns whose content stands in other columns
+    middle: frozenset[int] = frozenset()  # of lists nested twice, columns with a value per list
+
+
 class Table(ABC):
     """The columns of one file, whose rows can be read any number of times.
 
@@ -47,6 +57,8 @@ class Table(ABC):
         self.sample = sample
         self.header: dict[str, Any] = {}  # keywords, as of a FITS file
         self.outer: frozenset[int] = frozenset()
+        self.nested = NestedOrigin()
+        self.remarks = ""  # the lines above a text table
         self._units = units
 
     @abstractmethod

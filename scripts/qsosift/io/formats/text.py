@@ -72,6 +72,7 @@ class TextTable(Table):
                 "comments; start the lines above the header with #"
             )
         super().__init__(source.name, dialect.names, dialect.units, dialect.sample)
+        self.remarks = "\n".join(lines[: dialect.start])
         self._delimiter = dialect.delimiter
         self._start = dialect.start
         self._header_line = dialect.header_line.encode()

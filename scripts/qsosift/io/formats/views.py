@@ -17,6 +17,7 @@ class View(Table):
         sample = [[*row, *[""] * len(added)] for row in table.sample]
         super().__init__(table.name, [*table.columns, *added], units, sample)
         self.is_text, self.header, self.outer = table.is_text, table.header, table.outer
+        self.nested, self.remarks = table.nested, table.remarks
         self._table = table
 
     def may_hold_labels(self, column: int) -> bool:

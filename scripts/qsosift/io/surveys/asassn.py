@@ -6,6 +6,7 @@ plugin/src/org/aavso/tools/vstar/external/plugin/ASASSNObservationSource.java.
 
 from dataclasses import replace
 
+from qsosift.io.formats.numbers import looks_numeric
 from qsosift.io.surveys.common.brightness import NEGATIVE, Flux, Magnitude
 from qsosift.io.surveys.common.product import Product
 from qsosift.io.surveys.common.quality import LIMITS, where, where_text
@@ -13,9 +14,16 @@ from qsosift.io.surveys.common.quality import LIMITS, where, where_text
 _MILLIJANSKY = 16.4
 _ERROR = "mag_err|MagError"
 
+
+def _is_not_good(quality: str) -> bool:
+    """As in the survey's client, unknown quality is not good. A number is some other score."""
+    return quality.upper() != "G" and not looks_numeric(quality)
+
+
 SKY_PATROL_1 = Product(
     "ASAS-SN Sky Patrol 1",
     signature="HJD Camera mag mag_err flux or HJD Camera Limit|UTDate",
+    instrument="asassn",
     time="HJD",
     time_system="HJD",
     band="Filter",
@@ -23,6 +31,7 @@ SKY_PATROL_1 = Product(
     rules=[
         where("flux flux_err|FluxError", lambda flux, error: flux < -3 * error, NEGATIVE),
         where(_ERROR, lambda error: error > 99, LIMITS),
+        where_text("quality", _is_not_good, "from images of bad or unknown quality"),
     ],
 )
 SKY_PATROL_2 = replace(
@@ -33,5 +42,4 @@ SKY_PATROL_2 = replace(
     time="jd",
     time_system="JD",
     band="phot_filter|Filter",
-    rules=[*SKY_PATROL_1.rules, where_text("quality", lambda x: x == "B", "from bad images")],
 )

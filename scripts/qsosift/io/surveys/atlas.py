@@ -13,6 +13,7 @@ _UNDETECTED = "below the limit of detection"
 PRODUCT = Product(
     "ATLAS forced photometry",
     signature="uJy duJy or m dm mag5sig|apfit|chi/N or MJD m dm F",
+    instrument="atlas",
     time="MJD",
     time_system="MJD",
     band="F",

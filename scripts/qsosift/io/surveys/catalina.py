@@ -16,5 +16,5 @@ def _bulk_order(sample: Sample) -> list[str] | None:
 
 
 PRODUCT = Product(
-    "Catalina photometry", signature="MasterID|MasterFrame|InputID", unnamed=_bulk_order
+    "Catalina photometry", signature="MasterID|MasterFrame|InputID Mag MJD", unnamed=_bulk_order
 )

@@ -8,7 +8,8 @@ from qsosift.io.surveys.common.product import Product
 
 PRODUCT = Product(
     "Gaia alert photometry",
-    signature="averagemag",
+    signature="averagemag JD|Date !mag",
+    instrument="gaia",
     time="JD",
     time_system="JD, TCB",
     only_band="G",

@@ -32,6 +32,7 @@ LONG = Product(
     "Gaia epoch photometry, long",
     signature=f"band time mag|flux {_MARKS} or "
     "source_id band time mag flux flux_error !mag_err|e_mag|mag_error",
+    instrument="gaia",
     id="source_id",
     time="time",
     time_system="BJD - 2455197.5, TCB",

@@ -7,6 +7,6 @@ from qsosift.io.surveys.common.product import Product
 
 PRODUCT = Product(
     "Lasair's web table",
-    signature="flux_status|unforced_mag",
+    signature="flux_status magpsf|unforced_mag or unforced_mag MJD|unforced_mag_error|filter",
     needs="the reference magnitude magnr, which Lasair's API gives",
 )

@@ -34,6 +34,7 @@ def _is_unusable(kind: np.ndarray, mag: np.ndarray) -> np.ndarray:
 PRODUCT = Product(
     "MACHO photometry",
     signature=_ID,
+    instrument="macho",
     unnamed=_dump_order,
     id=_ID,
     side_by_side={"r": "r", "b": "b"},

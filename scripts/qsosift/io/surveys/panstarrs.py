@@ -11,6 +11,7 @@ from qsosift.io.surveys.common.quality import where
 PRODUCT = Product(
     "Pan-STARRS detections",
     signature="obsTime psfFlux filterID|detectID|objID|psfQfPerfect",
+    instrument="ps1",
     id="objID",
     time="obsTime",
     time_system="MJD, TAI",

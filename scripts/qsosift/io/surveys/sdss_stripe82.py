@@ -25,6 +25,7 @@ def _order(sample: Sample) -> list[str] | None:
 PRODUCT = Product(
     "SDSS Stripe 82 photometry",
     signature="",
+    instrument="sdss",
     unnamed=_order,
     side_by_side={band: band for band in "ugriz"},
     time="{}mjd",

@@ -4,7 +4,7 @@ Source: ZwickyTransientFacility/ztf-avro-alert, docs/schema.md.
 """
 
 from qsosift.io.surveys.common.brightness import NO_REFERENCE, DifferenceMagnitude, Magnitude
-from qsosift.io.surveys.common.product import Product
+from qsosift.io.surveys.common.product import DETECTIONS, Product
 from qsosift.io.surveys.common.quality import LIMITS, where
 
 ZTF_BANDS = {
@@ -23,7 +23,11 @@ WITH_REFERENCE = DifferenceMagnitude(
 
 PRODUCT = Product(
     "ZTF alert photometry",
-    signature="magpsf fid|isdiffpos|candid|diffmaglim|magnr|distnr or mag isdiffpos or dc_mag",
+    signature="magpsf fid|isdiffpos|candid|diffmaglim|magnr|distnr !jdobs or "
+    "mag isdiffpos !jdobs or mag e_mag fid clrcoeff|diffmaglim|magnr or "
+    "dc_mag dc_sigmag|fid|candid",
+    instrument="ztf",
+    kind=DETECTIONS,
     id="objectId|oid",
     time="mjd|jd",
     band="fid|filter|band",
@@ -36,4 +40,9 @@ PRODUCT = Product(
     ],
     telltales={NO_REFERENCE: 1.0},
 )
-UNMARKED = Product("ZTF-like photometry", "magpsf sigmapsf", may_be_difference=True)
+UNMARKED = Product(
+    "ZTF-like photometry",
+    "magpsf sigmapsf or oid fid mag e_mag",
+    may_be_difference=True,
+    is_last_resort=True,
+)

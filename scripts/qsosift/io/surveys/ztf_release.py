@@ -9,7 +9,9 @@ from qsosift.io.surveys.ztf_alerts import ZTF_BANDS
 
 PRODUCT = Product(
     "ZTF data release",
-    signature="mag hmjd|mjd|hjd catflags|filtercode|clrcoeff or mag hmjd filterid",
+    signature="mag hmjd|mjd|hjd catflags|filtercode or mag hmjd filterid|clrcoeff or "
+    "mag mjd|hjd clrcoeff filterid|fid",
+    instrument="ztf",
     time="mjd|hmjd|hjd",
     band="filtercode|filterid|fid",
     bands=ZTF_BANDS,

@@ -1,5 +1,11 @@
-"""Brightnesses that may lack their zero point, or that nothing shows to be magnitudes."""
+"""Brightnesses that may lack their zero point or their unit, or may be fluxes."""
 
+import re
+
+import numpy as np
+
+from qsosift.arrays import Floats
+from qsosift.curves.gate import ERROR_RANGE
 from qsosift.io.formats.table import Batch
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError
@@ -10,13 +16,27 @@ from qsosift.io.surveys.generic import names
 from qsosift.settings.reading import option_hint
 
 _INSTRUMENTAL = 5.0  # mag; calibrated magnitudes are rarely smaller
+_FAINTEST = 30.0  # mag
+_RELATIVE_FLUX = 2.0  # fluxes divided by their mean, or in physical units, lie below this
+_WIDEST_RANGE = 10.0  # mag, between the 5th and the 95th percentile
+_PLACEHOLDERS = (9.99, 9.999, 99, 99.9, 99.99, 99.999, 100, 999, 999.9, 999.99, 999.999, 9999)
+_FEWEST_ERRORS = 4  # distinct ones, to be measurements and not placeholders
+_FLUX_WORDS = re.compile(r"(?<![a-z])(flux(es)?|[munµ]?jy|erg|counts)(?![a-z])", re.IGNORECASE)
 
 
 class BrightnessCheck(Check):
     _is_calibrated = False
+    _is_first = True
 
     def observe(self, batch: Batch, rows: Rows) -> None:
         self._is_calibrated |= units.typical(rows.values[:, 1]) > _INSTRUMENTAL
+        if self._is_first and not isinstance(self.layout.channels[0].brightness, Flux):
+            mag, error = rows.values[:, 1], rows.values[:, 2]
+            is_measured = np.isfinite(mag) & ~np.isin(np.abs(mag), _PLACEHOLDERS)
+            if is_measured.any():
+                self._is_first = False
+                self._refuse_fluxes(mag[is_measured], error[is_measured])
+                self._refuse_unscaled_errors(error[is_measured])
 
     def settle(self) -> None:
         channel = self.layout.channels[0]
@@ -36,6 +56,39 @@ class BrightnessCheck(Check):
                 f"{self.table.name}: no header, so column {channel.time + 1} was taken for the "
                 f"time and column {column + 1} for a magnitude; if that is a flux, say so with "
                 f"{option_hint('flux_column')}",
+            )
+
+    def _refuse_fluxes(self, values: Floats, errors: Floats) -> None:
+        """Without a header, only the values and any title can show what a column holds."""
+        if self.layout.columns.has_header or not self.is_generic or "mag_column" in self.chosen:
+            return
+        low, typical, high = np.percentile(values, [5, 50, 95])
+        error = units.typical(errors[~np.isin(np.abs(errors), _PLACEHOLDERS)])
+        remarks = self.table.remarks
+        if _FLUX_WORDS.search(remarks) and "mag" not in remarks.casefold():
+            finding = "the lines above it speak of fluxes"
+        elif abs(typical) > _FAINTEST or 0 < low <= typical < _RELATIVE_FLUX or error > 1:
+            finding = f"values such as {typical:.3g} +/- {error:.2g} look like fluxes"
+        elif high - low > _WIDEST_RANGE and not self.layout.id:
+            finding = f"values from {low:.3g} to {high:.3g} look like fluxes"
+        else:
+            return
+        column = int(self.layout.channels[0].brightness.value)
+        raise ChoiceNeededError(
+            f"{self.where(column)} has no name, and {finding}; give its number to "
+            f"{option_hint('flux_column')} or {option_hint('mag_column')}"
+        )
+
+    def _refuse_unscaled_errors(self, errors: Floats) -> None:
+        column = self.layout.channels[0].brightness.error
+        errors = errors[errors > 0]
+        if column is None or not len(errors) or np.mean(errors < ERROR_RANGE[1]) > 0.1:
+            return
+        if len(np.unique(errors)) >= _FEWEST_ERRORS:
+            raise ChoiceNeededError(
+                f"{self.where(int(column))}: errors such as {units.typical(errors):g} cannot be "
+                "magnitudes; put their unit in the column's name, as in 'magerr (mmag)', or name "
+                f"another column with {option_hint('err_column')}"
             )
 
     def _refuse_zero_points(self, advice: str) -> None:

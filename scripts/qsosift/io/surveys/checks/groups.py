@@ -34,12 +34,12 @@ class Groups:
 
     @cached_property
     def overlap(self) -> bool:
-        """In time."""
+        """Whether the groups overlap in time."""
         return self._spans(self._group) > _LEAST_OVERLAP * self._spans(self._curve)
 
     @cached_property
     def offset(self) -> float:
-        """Between their mean magnitudes (rms), if that is far more than each varies; else 0."""
+        """The rms of the groups' mean magnitudes, if far above their own scatter; else 0."""
         if not self.overlap:
             return 0.0
         of_curve = self._means(self._curve)
@@ -49,7 +49,7 @@ class Groups:
 
     @property
     def vary_apart(self) -> bool:
-        """Merging parts of one curve brings like epochs together, and so cannot roughen it."""
+        """Whether merging the groups enlarges the steps between epochs, as for separate curves."""
         return self.overlap and self._steps(self._curve) > _LEAST_ROUGHENING * self._steps(
             self._group
         )

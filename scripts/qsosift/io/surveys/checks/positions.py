@@ -76,7 +76,7 @@ class PositionCheck(Check):
 
 
 def _degrees(cells: pa.Array, *, is_ra: bool) -> Floats:
-    """NaN for any cell that is no angle, without a word."""
+    """NaN, and no warning, for any cell that is not an angle."""
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         return cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
     if not pa.types.is_string(cells.type):

@@ -7,6 +7,7 @@ from qsosift.io.formats.table import Batch
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import Notices
 from qsosift.io.surveys.checks.brightness import BrightnessCheck
+from qsosift.io.surveys.checks.matches import SeveralMatches
 from qsosift.io.surveys.checks.merged_objects import RoundedIds, UnnamedCurves
 from qsosift.io.surveys.checks.positions import PositionCheck
 from qsosift.io.surveys.checks.times import TimeCheck
@@ -22,8 +23,11 @@ class Validator:
     def __init__(self, layout: Layout, notices: Notices) -> None:
         positions = PositionCheck(layout, notices)
         self.unusable = positions.unusable  # objects that are unusable, with their status
-        kinds = (RoundedIds, UnusedLabels, UnnamedCurves, TimeCheck, BrightnessCheck)
-        self._checks = [*(kind(layout, notices) for kind in kinds), positions]
+        labels = UnusedLabels(layout, notices)
+        self.lone_bands = labels.lone_bands
+        kinds = (SeveralMatches, UnnamedCurves, TimeCheck, BrightnessCheck)
+        others = (kind(layout, notices) for kind in kinds)
+        self._checks = [RoundedIds(layout, notices), labels, *others, positions]
         self.columns = {column for check in self._checks for column in check.columns}
         self._most_held = 0 if layout.id else _MOST_HELD
         self._held: list[tuple[Batch, Rows]] = []

@@ -22,6 +22,7 @@ NEGATIVE = "clearly negative in flux"
 NOT_POSITIVE = "without a positive flux"
 NO_REFERENCE = "without a reference source"
 _MATCH_RADIUS = 1.5  # arcsec; a reference source farther away is a neighbour
+_SAME_MAG = 1e-5
 _Pair = tuple[Floats, Floats]
 
 
@@ -63,6 +64,14 @@ class Brightness(ABC):
 class Magnitude(Brightness):
     def magnitudes(self, fields: Fields) -> _Pair:
         return _in_mag(fields, self.value), _in_mag(fields, self.error)
+
+
+@dataclass(frozen=True)
+class ScaledErrorMagnitude(Brightness):
+    error_unit: float  # mag
+
+    def magnitudes(self, fields: Fields) -> _Pair:
+        return fields.numbers(self.value), fields.numbers(self.error) * self.error_unit
 
 
 @dataclass(frozen=True)
@@ -192,6 +201,35 @@ class DifferenceMagnitude(Brightness):
         error = np.hypot(change * _in_mag(fields, self.error), of_reference)
         fields.drop(total <= 0, NOT_POSITIVE)
         return units.magnitudes(total, error / units.MAG_PER_FRACTION, 0.0)
+
+
+@dataclass(frozen=True)
+class CorrectedMagnitude(Brightness):
+    """A total that a broker derived from a difference, or left equal to it where it could not.
+
+    Such rows are corrected here if the table has their reference, and voided otherwise.
+    """
+
+    difference: Column | None = None
+    difference_error: Column | None = None
+    sign: Column | None = None
+    reference_mag: Column | None = None
+    reference_error: Column | None = None
+    distance: Column | None = None
+
+    def magnitudes(self, fields: Fields) -> _Pair:
+        mag, error = _in_mag(fields, self.value), _in_mag(fields, self.error)
+        is_copied = np.abs(mag - fields.numbers(self.difference)) < _SAME_MAG
+        if not is_copied.any():
+            return mag, error
+        if self.sign is None or self.reference_mag is None or self.difference is None:
+            fields.drop(is_copied, NO_REFERENCE)
+            return mag, error
+        reference = (self.reference_mag, self.reference_error, self.distance)
+        way = DifferenceMagnitude(self.difference, self.difference_error, self.sign, *reference)
+        with fields.only_dropping(is_copied):
+            total, total_error = way.magnitudes(fields)
+        return np.where(is_copied, total, mag), np.where(is_copied, total_error, error)
 
 
 def _is_positive(sign: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from qsosift.errors import InputError
 from qsosift.io.formats.table import Table, column_key, find_column
 from qsosift.io.notices import ChoiceNeededError, quoted
+from qsosift.io.surveys.generic.affixes import PlainKeys, plain_keys
 from qsosift.io.surveys.generic.headerless import guess_keys
 from qsosift.settings.reading import ReadOptions, option_hint
 
@@ -17,18 +18,28 @@ _MAY_BE_NONE = ("id_column", "band_column", "zero_point_column")
 class Columns:
     """`chosen` has the position for each option that is set; None stands for 'none'.
 
-    `names` are for a table without a header; by default they are guessed.
+    `names` are for a table without a header; by default they are guessed. `keys` lack any affix
+    that the time and the brightness share, unless the names are to be taken `verbatim`.
     """
 
-    def __init__(self, table: Table, options: ReadOptions, names: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        table: Table,
+        options: ReadOptions,
+        names: Sequence[str] = (),
+        *,
+        verbatim: bool = False,
+    ) -> None:
         self.table = table
         self.options = options
         self.has_header = any(table.columns[:2])
         unnamed = table.columns.count("") if not self.has_header else 0
         sample = [row[:unnamed] for row in table.sample]
         guessed = list(map(column_key, names)) or guess_keys(sample) if unnamed else []
+        plain = PlainKeys(table.keys) if verbatim or unnamed else plain_keys(table, options)
+        self.affix, self.foreign = plain.affix, plain.foreign
         # Key=value folders add named columns to a file that has no header.
-        self.keys = [*(guessed or [""] * unnamed), *table.keys[unnamed:]]
+        self.keys = [*(guessed or [""] * unnamed), *plain.keys[unnamed:]]
         self.chosen = {
             option: self._resolve(option, name)
             for option in COLUMN_OPTIONS
@@ -74,6 +85,8 @@ class Columns:
             return int(name) - 1
         if column_key(name) and column_key(name) in table.keys:
             return table.keys.index(column_key(name))
+        if self.has_header and column_key(name) and column_key(name) in self.keys:
+            return self.keys.index(column_key(name))
         if name == "none" and option in _MAY_BE_NONE:
             return None
         raise InputError(

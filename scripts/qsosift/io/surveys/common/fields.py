@@ -1,6 +1,7 @@
 """One batch of a table, as a layout's formulas and rules see it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 import pyarrow as pa
@@ -72,6 +73,15 @@ class Fields:
     def drop(self, rows: Flags, reason: str) -> None:
         """`reason` completes the phrase "12 points ..."."""
         self.dropped[reason] = self.dropped.get(reason, False) | rows
+
+    @contextmanager
+    def only_dropping(self, among: Flags) -> Iterator[None]:
+        """For a formula that applies to these rows alone."""
+        before, self.dropped = self.dropped, {}
+        yield
+        found, self.dropped = self.dropped, before
+        for reason, rows in found.items():
+            self.drop(rows & among, reason)
 
 
 def is_true(label: str) -> bool:

@@ -14,6 +14,11 @@ def find_ids(columns: Columns, product: Product) -> tuple[int, ...]:
     """Empty for a table of one object."""
     if "id_column" in columns.chosen:
         return _present(columns.chosen["id_column"])
+    # In lists nested twice, the row's own id names the object, and the others its matches.
+    if columns.table.nested.middle:
+        inner = set(range(len(columns.keys))) - columns.table.outer
+        if own := _present(columns.find("id_column", names.ID, but=inner)):
+            return own
     wanted = product.id.split()
     declared = _present(*map(columns.named, wanted))
     declared = declared if len(declared) == len(wanted) else ()

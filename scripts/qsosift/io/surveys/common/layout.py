@@ -1,10 +1,12 @@
 """Which columns of one table hold the object, the time, the brightness and the band."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import partial
 
 from qsosift.errors import InputError
-from qsosift.io.formats.table import Table
+from qsosift.io.formats.nesting import is_called_forced
+from qsosift.io.formats.table import Table, column_key, find_column
 from qsosift.io.notices import ChoiceNeededError, Notices
 from qsosift.io.surveys.common.brightness import (
     Brightness,
@@ -12,11 +14,12 @@ from qsosift.io.surveys.common.brightness import (
     Magnitude,
     MagnitudeWithFlux,
     MagnitudeWithRatio,
+    ScaledErrorMagnitude,
 )
 from qsosift.io.surveys.common.catalina_sources import CatalinaColumns, find_catalina
 from qsosift.io.surveys.common.columns import Columns
 from qsosift.io.surveys.common.identifiers import find_ids
-from qsosift.io.surveys.common.product import GENERIC, Product
+from qsosift.io.surveys.common.product import FORCED, GENERIC, Product
 from qsosift.io.surveys.common.quality import Rule, bits
 from qsosift.io.surveys.generic import guesses, names
 from qsosift.settings.reading import ReadOptions, option_hint
@@ -49,15 +52,38 @@ class Layout:
     band: int | None
     channels: tuple[Channel, ...]
     catalina: CatalinaColumns | None
+    instrument: int | None = None
 
     @property
     def labels(self) -> set[int]:
-        return {*self.id, *([] if self.band is None else [self.band])}
+        return {
+            *self.id,
+            *(column for column in (self.band, self.instrument) if column is not None),
+        }
+
+    @property
+    def kind(self) -> str:
+        """FORCED, DETECTIONS, or "" for photometry that is not of difference images."""
+        table, product = self.columns.table, self.product
+        if not product.kind:
+            return ""
+        title = table.nested.name or self.columns.affix or re.split(r"[/\\]", table.name)[-1]
+        is_forced = self.columns.named(product.forced_if) is not None or is_called_forced(title)
+        return FORCED if is_forced else product.kind
 
     @property
     def unused(self) -> list[int]:
+        """The columns that neither identify the layout nor are read."""
+        keys, product = self.columns.keys, self.product
         used = self.labels.union(*(channel.columns for channel in self.channels))
-        return [column for column in range(len(self.columns.keys)) if column not in used]
+        used |= self.columns.table.nested.containers | self.columns.foreign
+        return [
+            column
+            for column, key in enumerate(keys)
+            if column not in used
+            and (key not in product.signature_keys or names.LIKE_BAND.search(key))
+            and not (key and re.fullmatch(product.completed_from, key))
+        ]
 
 
 def find_layout(
@@ -65,7 +91,9 @@ def find_layout(
 ) -> Layout:
     """The user's options come first, then what `product` declares, then guesses."""
     unnamed = product.unnamed(table.sample) if product.unnamed and not table.columns[0] else None
-    columns = Columns(table, options, unnamed or ())
+    columns = Columns(table, options, unnamed or (), verbatim=bool(product.side_by_side))
+    if columns.affix and columns.affix == column_key(options.nested_column or ""):
+        notices.options_used.add("nested_column")
     measures = _brightness(columns, product, notices)
     channels = tuple(_channel(columns, product, notices, *entry) for entry in measures.items())
     catalina = find_catalina(columns)
@@ -85,7 +113,11 @@ def find_layout(
     if not channels[0].band:
         band = columns.chosen.get("band_column", columns.named(product.band))
         band = guesses.guess_band(columns, ids) if band is None else band
-    return Layout(product, columns, ids, band, channels, catalina)
+    # A user who names the bands' column says that it alone tells the curves apart.
+    instrument = None
+    if band is not None and "band_column" not in columns.chosen:
+        instrument = find_column(columns.keys, (*names.INSTRUMENT, *names.TELESCOPE))
+    return Layout(product, columns, ids, band, channels, catalina, instrument)
 
 
 def _brightness(columns: Columns, product: Product, notices: Notices) -> dict[str, Brightness]:
@@ -98,6 +130,9 @@ def _brightness(columns: Columns, product: Product, notices: Notices) -> dict[st
             if not located or (
                 chosen and not chosen == [columns.chosen.get(option)] == [located.value]
             ):
+                continue
+            # One value for a whole array is a summary, or the newest epoch's alone.
+            if {located.value, located.columns.get("sign")} & columns.table.outer:
                 continue
             # Of magnitudes without errors and the same in another form, take the complete one.
             if band not in found or (found[band].error is None and located.error is not None):
@@ -132,9 +167,13 @@ def _channel(
     # Users copy ZTF's flags into tables of every shape.
     cause = f"flagged in catflags; set the bits with {option_hint('catflags_mask')}"
     rules = [*product.rules, bits("catflags", columns.options.catflags_mask, cause)]
+    if product.further_rules:
+        rules += product.further_rules(columns.table, columns.keys, columns.options)
     located = tuple(filter(None, (rule.located(find) for rule in rules if rule.band in ("", band))))
     if "catflags" in columns.keys:
         notices.options_used.add("catflags_mask")
+    if "photflag" in columns.keys:
+        notices.options_used.add("photflag_mask")
     brightness = _with_zero_point(columns, _with_error(columns, brightness), notices)
     return Channel(band, time, time_of_day, brightness, located)
 
@@ -146,7 +185,8 @@ def _with_error(columns: Columns, brightness: Brightness) -> Brightness:
     if error is None and columns.options.constant_error is None:
         advice = f", or one error for all rows with {option_hint('constant_error')}"
         raise columns.missing("err_column", "error", advice)
-    if isinstance(brightness, MagnitudeWithFlux | MagnitudeWithRatio) and error != brightness.error:
+    with_own_errors = (MagnitudeWithFlux, MagnitudeWithRatio, ScaledErrorMagnitude)
+    if isinstance(brightness, with_own_errors) and error != brightness.error:
         return Magnitude(brightness.value, error)
     return replace(brightness, error=error)
 

@@ -1,5 +1,7 @@
 """One table's rows, as days and total magnitudes, by object and band."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
@@ -9,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from qsosift.arrays import Flags, Floats, Ints
+from qsosift.curves.bands import known_instrument, parse_band
 from qsosift.io.formats.cells import CellReader
 from qsosift.io.formats.numbers import is_missing
 from qsosift.io.formats.table import Batch, Table
@@ -16,19 +19,19 @@ from qsosift.io.grouping import Rows
 from qsosift.io.notices import ChoiceNeededError, Notices, counted
 from qsosift.io.surveys.checks.validator import Validator
 from qsosift.io.surveys.common import catalina_sources as catalina
-from qsosift.io.surveys.common.bands import BandChoice
+from qsosift.io.surveys.common.bands import UNNAMED_BAND, BandChoice
 from qsosift.io.surveys.common.brightness import NEGATIVE, DifferenceFlux
 from qsosift.io.surveys.common.clock import read_dates, read_days
 from qsosift.io.surveys.common.fields import Fields
 from qsosift.io.surveys.common.layout import Channel, find_layout
 from qsosift.io.surveys.common.product import GENERIC, Product
+from qsosift.io.surveys.generic.names import TELESCOPE
 from qsosift.settings.reading import ReadOptions, option_hint
 
-UNNAMED_BAND = "?"  # of a row whose cell for the band is blank
 OTHER_BAND, NO_OBJECT = "in other bands", "of no object that is read"
-# A total flux is as good as never three errors below zero.
-_TELLTALES = {NEGATIVE: 0.05}
-_FEWEST_TELLTALES = 4
+# A total flux is almost never three errors below zero; this share of such rows marks differences.
+_SIGNS_OF_DIFFERENCES = {NEGATIVE: 0.05}
+_FEWEST_SIGNS = 4  # rows
 
 
 class Photometry:
@@ -46,6 +49,7 @@ class Photometry:
         self.layout = find_layout(table, options, notices, product)
         self.voided: Counter[str] = Counter()  # rows that stay, without a magnitude
         self.skipped: Counter[str] = Counter()
+        self.also_fit: list[str] = []  # the names of less specific layouts
         self._table = table
         self._stem = stem
         self._options = options
@@ -60,9 +64,10 @@ class Photometry:
         """Raises InputError at the end, for what only the whole table can show."""
         channels = self.layout.channels
         if channels[0].band:
-            wanted = self._bands.wanted([channel.band for channel in channels], self._table.name)
-            channels = tuple(channel for channel in channels if channel.band in wanted)
-        # Even without the band, its objects must be heard of.
+            by_label = {self._label(channel.band): channel for channel in channels}
+            wanted = self._bands.wanted(list(by_label), self._table.name)
+            channels = tuple(channel for label, channel in by_label.items() if label in wanted)
+        # A table that lacks the chosen band is still read once, to give its objects a status.
         for number, channel in enumerate(channels or self.layout.channels[:1]):
             checked = () if number else self.validator.columns
             for batch in self._table.batches(
@@ -88,15 +93,18 @@ class Photometry:
     def _read(self, batch: Batch, channel: Channel, *, is_wanted: bool, is_first: bool) -> Rows:
         bands, band, in_band = self._bands_of(batch, channel)
         blanks = self.layout.product.blanks
-        fields = Fields(self._table, batch, self._cells, self._notices, (bands, band), blanks)
+        filters = [self._bands.parts(label).filter for label in bands]
+        fields = Fields(self._table, batch, self._cells, self._notices, (filters, band), blanks)
         with np.errstate(all="ignore"):  # What overflows or is undefined counts as missing.
             values = self._values(fields, channel)
-        ids, owner = self._owners(batch)
+        # An empty list leaves a blank row, which lacks its id too if that was in the list.
+        is_blank = np.isnan(values[:, 0]) & np.isnan(values[:, 1]) & bool(self._table.outer)
+        ids, owner = self._owners(batch, is_blank)
         if is_first:
             self.validator.observe(batch, Rows(ids, owner, values, bands, band))
         is_named = _is_filled(ids)
         keep = in_band & is_wanted & is_named[owner]
-        self.skipped.update({NO_OBJECT: int((~is_named[owner]).sum())})
+        self.skipped.update({NO_OBJECT: int((~is_named[owner] & ~is_blank).sum())})
         self.skipped.update({OTHER_BAND: int((is_named[owner] & ~keep).sum())})
         self._count_voided(fields.dropped, keep)
         if not is_named.all():
@@ -133,9 +141,9 @@ class Photometry:
 
     def _judge_differences(self) -> None:
         product, name = self.layout.product, self._table.name
-        for reason, share in (_TELLTALES | dict(product.telltales)).items():
+        for reason, share in (_SIGNS_OF_DIFFERENCES | dict(product.telltales)).items():
             count = self._signs[reason]
-            if count and count >= max(share * self._rows, min(_FEWEST_TELLTALES, self._rows)):
+            if count and count >= max(share * self._rows, min(_FEWEST_SIGNS, self._rows)):
                 finding = (
                     f"{name}: {count:,} of {self._rows:,} points are {reason}, as in photometry of "
                     "difference images"
@@ -156,13 +164,16 @@ class Photometry:
                 "say; they are taken to be total brightness",
             )
 
-    def _owners(self, batch: Batch) -> tuple[pa.Array, Ints]:
+    def _owners(self, batch: Batch, is_blank: Flags) -> tuple[pa.Array, Ints]:
         """The objects' names, with "" for rows to leave out, and each row's object."""
         if not self.layout.id:
             return pa.array([self._stem]), np.zeros(len(batch.places), np.int64)
         parts = [self._cells.labels(batch, column) for column in self.layout.id]
         for column, (labels, positions) in zip(self.layout.id, parts, strict=True):
-            self._cells.report(batch, column, ~_is_filled(labels)[positions], "names no object")
+            is_unnamed = ~_is_filled(labels)[positions]
+            if column not in self._table.outer:
+                is_unnamed &= ~is_blank
+            self._cells.report(batch, column, is_unnamed, "names no object")
         if len(parts) == 1 and not self.layout.catalina:
             return parts[0]
         combinations, owner = _combine(parts)
@@ -175,14 +186,18 @@ class Photometry:
         return ".".join(labels) if all(labels) else ""
 
     def _bands_of(self, batch: Batch, channel: Channel) -> tuple[list[str], Ints, Flags]:
-        """The bands' names, each row's position among them, and whether it is to be read."""
+        """The bands' labels, each row's position among them, and whether it is to be read."""
         product, count = self.layout.product, len(batch.places)
-        if self.layout.band is not None:
-            labels, positions = self._cells.labels(batch, self.layout.band)
-            spelt = labels.to_pylist()
-            names = [UNNAMED_BAND if is_missing(x) else product.bands.get(x, x) for x in spelt]
+        if self.layout.band is None:
+            names = [self._label(channel.band or product.only_band)]
+            positions = np.zeros(count, np.int64)
+        elif self.layout.instrument is None:
+            spelt, positions = self._cells.labels(batch, self.layout.band)
+            names = [self._cell_label(cell) for cell in spelt.to_pylist()]
         else:
-            names, positions = [channel.band or product.only_band], np.zeros(count, np.int64)
+            columns = (self.layout.band, self.layout.instrument)
+            pairs, positions = _combine([self._cells.labels(batch, c) for c in columns])
+            names = [self._cell_label(cell, self._instrument(text)) for cell, text in pairs]
         offered = [name for name in dict.fromkeys(names) if name not in ("", UNNAMED_BAND)]
         wanted = self._bands.wanted(offered, self._table.name, product.bands)
         if self._bands.chosen and names == [""]:
@@ -193,6 +208,24 @@ class Photometry:
             )
         is_wanted = [name in ("", *wanted) or not self._bands.chosen for name in names]
         return names, positions, np.array(is_wanted)[positions]
+
+    def _cell_label(self, cell: str, instrument: str = "") -> str:
+        return UNNAMED_BAND if is_missing(cell) else self._label(cell, instrument)
+
+    def _label(self, band: str, instrument: str = "") -> str:
+        """A prefix such as "sdss" may name only the filter system, so a column overrules it."""
+        product, own = self.layout.product, parse_band(band).instrument
+        instrument = own if own == "ztf" else instrument or own or product.instrument
+        return self._bands.label(product.bands.get(band, band), instrument)
+
+    def _instrument(self, text: str) -> str:
+        """One observer's telescopes share a band, unless one of them is a survey's."""
+        if is_missing(text):
+            return ""
+        text = unicodedata.normalize("NFKC", text)
+        is_telescope = self.layout.columns.keys[self.layout.instrument or 0] in TELESCOPE
+        own = "other" if is_telescope else re.sub(r"[\W_]", "", text.casefold())
+        return known_instrument(text) or own
 
 
 def _is_filled(labels: pa.Array) -> Flags:

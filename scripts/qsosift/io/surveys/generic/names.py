@@ -1,7 +1,10 @@
 """What light-curve columns are called, as column keys, best name first."""
 
+import math
 import re
 from collections.abc import Sequence
+
+from qsosift.curves.bands import parse_band, wavelength
 
 ID = (
     *("id", "objectid", "objid", "oid", "sourceid", "diaobjectid", "starid", "targetid", "dbid"),
@@ -26,6 +29,9 @@ BAND = (
 )
 BANDS = (*"ugrizybvjhkco", "ks", "bp", "rp", "rc", "ic", "w1", "w2", "w3", "w4")
 
+INSTRUMENT = ("instrument", "instrumentname", "survey", "surveyname", "surveyid")
+TELESCOPE = ("telescope", "facility", "observatory")
+
 CATALINA_SOURCE = ("masterid", "masterframe")
 CATALINA_QUERY = "inputid"
 RA = ("ra", "raj2000", "radeg", "coordra", "objra")
@@ -34,7 +40,8 @@ MACHO_ID = (("fieldid", "field"), ("tileid", "tile"), ("seqn", "seq"))
 
 # Parts of keys, by which to judge the columns that are not used.
 QUALITY = re.compile(r"flag|qual|grade|reject|mask|status|^(is)?(bad|good|valid|outlier)|^q$")
-LIKE_BAND = re.compile(r"band(?!width)|filt(?!ered)|wavelength")
+LIKE_BAND = re.compile(r"band(?!width)|filt(?!ered)|wavelength|^(lc|c|fp|i)?fid\d*$")
+_BAND_WORD = re.compile(r"(?<![a-z])(c?fid|flt|pb|fil)(?![a-z])", re.IGNORECASE)
 LIKE_ZERO_POINT = re.compile(r"(zp|zerop|magzero|mag0$)(?!.*(sys|err|unc|rms|sig|hot))")
 SURELY_ID = re.compile(r"(obj|object|source|src|target|star|qso|agn)(id|name|n[or]|num)|cntr")
 LIKE_ID = re.compile(
@@ -52,10 +59,13 @@ OF_EXPOSURE = re.compile(
 # These follow the brightness or the night, even where they are whole numbers.
 MEASURED = re.compile(
     r"snr|^sn$|count|flux|adu|mag|err|npix|chi(2|sq|n?$)|phase|peak|sky|bkg|backg|fwhm|seeing|airm"
+    r"|isdiffpos|isnegative|detected"
 )
 
 # A date with its offset or scale: HJD-2450000, BJD_TDB.
 _QUALIFIED_TIME = re.compile(r"([mhb]?jd|time)(\d+|utc|tdb|tt|tai|mid|days?|mjd)")
+# ALeRCE's lists of detections, and Fink's of an alert's history.
+_OF_BROKERS = re.compile(r"(lc|c)(m?jd|fid|magpsf|sigmapsf)")
 _BAND_MAG_FORMS = ("{}mag", "mag{}", "psfmag{}", "{}psfmag", "{}mpro", "{}")
 _ERROR_FORMS = (
     *("{}err", "{}error", "e{}", "err{}", "error{}", "{}sigma", "sigma{}", "{}sig", "sig{}"),
@@ -86,11 +96,21 @@ def band_of(key: str) -> str | None:
 
 def plain_band(name: str) -> str:
     """A band's name without its survey's prefix: "zr" and "ZTF_r" both give "r"."""
-    return re.sub(r"^(?:(?i:ztf|sdss|lsst|ps1)[-_ ]?|z(?=[gri]$))", "", name)
+    return parse_band(name).filter
 
 
 def is_band(name: str) -> bool:
-    return plain_band(name).casefold() in BANDS
+    return "_" not in plain_band(name) and may_be_band(name)
+
+
+def may_be_band(name: str) -> bool:
+    """Also after a prefix that is no known instrument: "LT_g" is a band, but "star_b" is not."""
+    return not math.isnan(wavelength(name))
+
+
+def is_like_band(name: str, key: str) -> bool:
+    """Whether a column is called like a band, under any prefix or suffix."""
+    return bool(LIKE_BAND.search(key) or _BAND_WORD.search(name))
 
 
 _KNOWN = frozenset(
@@ -100,4 +120,4 @@ _KNOWN = frozenset(
 
 def is_known(key: str) -> bool:
     """Whether a text row with this key may be the header. Bare bands also occur as values."""
-    return key in _KNOWN or _QUALIFIED_TIME.fullmatch(key) is not None
+    return key in _KNOWN or bool(_QUALIFIED_TIME.fullmatch(key) or _OF_BROKERS.fullmatch(key))
