@@ -66,6 +66,11 @@ def logs(name):
     return {"messages": result(f"logs/{name}.log"), "usage": result(f"benchmarks/{name}.tsv")}
 
 
+def former_logs(name):
+    """The same files of a released rule whose work this one has taken over."""
+    return {f"former_{kind}": path for kind, path in logs(name).items()}
+
+
 def product(name):
     return result(PRODUCTS[name])
 

@@ -12,6 +12,7 @@ rule measure_examples:
         held_out=work("examples/{chunk}.parquet"),
     log:
         **logs("measure_examples/{survey}/{chunk}"),
+        **former_logs("measure_lessons/{survey}/{chunk}"),
     conda:
         "../envs/classify.yaml"
     resources:
@@ -36,6 +37,7 @@ rule run_selector:
         swaps=product("swaps"),
     log:
         **logs("run_selector/{survey}"),
+        **former_logs("rank_unlabelled/{survey}"),
     conda:
         "../envs/classify.yaml"
     resources:

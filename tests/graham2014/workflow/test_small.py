@@ -47,7 +47,8 @@ def test_every_figure_and_table_of_the_paper_is_made(small):
 def test_every_job_records_its_time_and_memory(small):
     logs, usages = (small.results / "logs", small.results / "benchmarks")
     names = [path.relative_to(logs).with_suffix(".tsv") for path in logs.rglob("*.log")]
-    table = pd.concat(pd.read_csv(usages / name, sep="\t") for name in names)
+    tables = [pd.read_csv(usages / name, sep="\t") for name in names]
+    table = pd.concat(rows for rows in tables if len(rows))
     assert len(table) > 100
     assert list(table) == BenchmarkRecord.get_header()
     assert table["max_rss"].between(10, 2000).all()

@@ -5,6 +5,7 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
@@ -12,6 +13,7 @@ from pydantic import TypeAdapter
 
 from qsosift.errors import InputError, log_warnings
 from qsosift.graham2014.workflow.usage import write_usage
+from qsosift.io.files import write_text
 from qsosift.settings.config import Config
 from qsosift.settings.datasets import SurveySettings
 
@@ -83,3 +85,7 @@ def run(main: Callable[[Job], None]) -> None:
         sys.exit(1)
     if usage := snakemake.log.get("usage"):
         write_usage(usage, time.monotonic() - started, time.process_time() - used)
+    if former := snakemake.log.get("former_messages"):
+        write_text(former, f"This step is now part of {snakemake.rule}; see {snakemake.log[0]}\n")
+        header = Path(usage).read_text().partition("\n")[0]
+        write_text(snakemake.log.former_usage, f"{header}\n")  # A row would count the time twice.
