@@ -93,7 +93,7 @@ def test_every_script_belongs_to_an_environment():
 @pytest.mark.skipif(not CONDA, reason="conda is not installed")
 def test_conda_gives_the_tables_of_a_plain_run(conda_prefix, tmp_path):
     plain, conda = (Run(tmp_path / name, {"dataset": "small"}) for name in ("plain", "conda"))
-    plain.snakemake(warm=True)
+    plain.snakemake()
     conda.snakemake("--sdm", "conda", "--conda-prefix", conda_prefix)
     assert "Activating conda environment" in conda.last_log()
     assert_tables_agree(conda.csv_files(), plain.csv_files())
