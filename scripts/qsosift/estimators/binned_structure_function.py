@@ -24,6 +24,8 @@ from qsosift.arrays import Floats, Ints
 from qsosift.curves.gate import Curve
 from qsosift.errors import InputError
 
+_BLOCK = 2**14  # epochs summed at a time, which bounds the memory
+
 
 def _root(excess: float) -> float:
     """Zero where the noise exceeds the scatter."""
@@ -90,16 +92,19 @@ def pair_sums(curve: Curve, edges: Floats) -> PairSums:
     excess = mag**2 - curve.mag_err**2
     running = np.zeros((3, len(curve) + 1))
     np.cumsum([time, mag, excess], axis=1, out=running[:, 1:])
-    reach = _reach(curve, edges)
-    pairs = np.diff(reach, axis=0).astype(float)
-    later_time, later_mag, later_excess = np.diff(running[:, reach], axis=1)
-    return PairSums(
-        pairs=pairs.sum(axis=1),
-        lag=later_time.sum(axis=1) - pairs @ time,
-        excess=later_excess.sum(axis=1) + pairs @ excess - 2 * later_mag @ mag,
-    )
+    sums = np.zeros((3, len(edges) - 1))
+    for start in range(0, len(curve), _BLOCK):
+        part = slice(start, start + _BLOCK)
+        reach = _reach(curve, edges, part)
+        pairs = np.diff(reach, axis=0).astype(float)
+        later_time, later_mag, later_excess = np.diff(running[:, reach], axis=1)
+        sums[0] += pairs.sum(axis=1)
+        sums[1] += later_time.sum(axis=1) - pairs @ time[part]
+        sums[2] += later_excess.sum(axis=1) + pairs @ excess[part] - 2 * later_mag @ mag[part]
+    return PairSums(*sums)
 
 
-def _reach(curve: Curve, edges: Floats) -> Ints:
+def _reach(curve: Curve, edges: Floats, epochs: slice = slice(None)) -> Ints:
     """[edge, epoch]: the first epoch that follows by more than the edge."""
-    return np.searchsorted(curve.time, curve.time + np.asarray(edges)[:, None], side="right")
+    later = curve.time[epochs] + np.asarray(edges)[:, None]
+    return np.searchsorted(curve.time, later, side="right")

@@ -38,6 +38,7 @@ from qsosift.kernels.reductions import largest, mean, smallest
 YEAR = 365.25
 _PANEL_WIDTH = 3.0  # in ln(variance)
 _CELL_WIDTH = 0.75
+_BLOCK = 2**15  # epochs whose moments are held at once, at 512 bytes each
 _CUBIC_NODES = np.polynomial.legendre.leggauss(POWERS)[0]
 _CUBIC_BASIS = np.linalg.inv(np.vander(_CUBIC_NODES, increasing=True))  # [power, node]
 _PANEL_NODES = np.polynomial.chebyshev.chebpts1(WIDTH).reshape(1, WIDTH)
@@ -60,23 +61,25 @@ def tabulate_pairs(time: Floats, mag: Floats, mag_err: Floats) -> PairTable:
     split = math.ceil(width / _CELL_WIDTH)
     cells = panels * split
 
-    cell_of, starts = integer_zeros(count), integer_zeros(cells + 1)
+    held, blocks = min(count, _BLOCK), -(-count // _BLOCK)
+    cell_of, all_starts = integer_zeros(count), integer_zeros((blocks, cells + 1))
     panel_weights, cell_weights = lane_zeros(count), zeros((count, POWERS))
     centred, level = zeros(count), mean(mag)
     for i in range(count):
         centred[i] = mag[i] - level
         position = split * (math.log(mag_err[i] ** 2 + floor) - lowest) / width
         cell = cell_of[i] = int(position)
-        starts[cell + 1] += 1
+        all_starts[i // _BLOCK, cell + 1] += 1
         panel_weights[i] = _panel_weights(position / split - cell // split)
         for node in range(POWERS):
             cell_weights[i, node] = _cubic_weight(node, 2 * (position - cell) - 1)
-    for cell in range(cells):
-        starts[cell + 1] += starts[cell]
+    for block in range(blocks):
+        for cell in range(cells):
+            all_starts[block, cell + 1] += all_starts[block, cell]
 
     edges, ends = _lag_edges(time), integer_zeros(cells)
     weights = lane_zeros((panels, len(edges) - 1, POWERS, 2))
-    moments, owners = lane_zeros((2, count, POWERS)), integer_zeros(count)
+    moments, owners = lane_zeros((2, held, POWERS)), integer_zeros(held)
     for panel in range(panels):
         members, size = integer_zeros(count), 0
         their_time, their_mag, reach = zeros(count), zeros(count), integer_zeros((2, count))
@@ -91,16 +94,17 @@ def tabulate_pairs(time: Floats, mag: Floats, mag_err: Floats) -> PairTable:
             lags = edges[lag_bin + 1], edges[lag_bin]
             firsts, stops = reach[1 - lag_bin % 2], reach[lag_bin % 2]
             find_partners(time, partners[0], lags[0], firsts)
-            for cell in range(cells):
-                ends[cell] = starts[cell]
-            sweep(
-                (time, centred, cell_of), partners, (firsts, stops), lags, (moments, owners, ends)
-            )
-            for cell in range(cells):
-                rows, into = (starts[cell], ends[cell]), max(cell // split, panel)
-                for kind in range(2 if rows[1] > rows[0] else 0):
-                    by_node = weigh_rows(moments, kind, rows, owners, cell_weights)
-                    _deposit(by_node, summed, cell, weights, (into, lag_bin, kind))
+            for block in range(blocks):
+                part, starts = slice(block * _BLOCK, (block + 1) * _BLOCK), all_starts[block]
+                for cell in range(cells):
+                    ends[cell] = starts[cell]
+                epochs, out = (time[part], centred[part], cell_of[part]), (moments, owners, ends)
+                sweep(epochs, partners, (firsts[part], stops[part]), lags, out)
+                for cell in range(cells):
+                    rows, into = (starts[cell], ends[cell]), max(cell // split, panel)
+                    for kind in range(2 if rows[1] > rows[0] else 0):
+                        by_node = weigh_rows(moments, kind, rows, owners, cell_weights[part])
+                        _deposit(by_node, summed, cell, weights, (into, lag_bin, kind))
     return _occupied_rows(weights, edges, lowest, width)
 
 

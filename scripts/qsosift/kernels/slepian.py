@@ -12,7 +12,7 @@ import math
 
 from qsosift.arrays import Floats, Ints
 from qsosift.kernels.eigen import top_eigenpair, workspace
-from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.jit import helper, kernel, routine
 from qsosift.kernels.lane_math import polynomial, sincos
 from qsosift.kernels.lanes import (
     WIDTH,
@@ -31,6 +31,7 @@ from qsosift.kernels.lanes import (
 )
 
 _SHORTEST_RUN = 16  # windows; sums restart in every run, which also bounds rounding drift
+_BLOCK = 1024  # points; a run of over two blocks has its columns made a block at a time
 _FEWEST_NODES = 4
 _QUADRATURE_ERROR = 1e-6
 # Series of (sin 4x - sin 2x)/2x - 1, divided by x^2.
@@ -173,35 +174,32 @@ def _solve_directly(points: LaneArray, size: int, result: LaneArray) -> None:
 
 @helper
 def _solve_low_rank(points: LaneArray, size: int, nodes: int, result: LaneArray) -> None:
-    phase, mag, variance = points[0], points[1], points[2]
+    phase, variance = points[0], points[2]
     rank = 2 * nodes
     # F, then a column of ones and one of magnitudes: one sliding product yields every sum needed.
     ones, mags = rank, rank + 1
-    columns = lane_zeros((rank + 2, len(phase)))
-    for node in range(nodes):
-        x, weight = _legendre_node(node, nodes)
-        scale = sqrt(weight)
-        for i in range(len(phase)):
-            sine, cosine = sincos(phase[i] * (0.75 + 0.25 * x))
-            columns[2 * node, i] = scale * sine
-            columns[2 * node + 1, i] = scale * (cosine - 1.0)
-    for i in range(len(phase)):
-        columns[ones, i] = splat(1.0)
-        columns[mags, i] = mag[i]
-
+    held = min(len(phase), 2 * _BLOCK)
+    columns = lane_zeros((rank + 2, held))
     plain, noisy = lane_zeros((rank + 2, rank + 2)), lane_zeros((rank + 2, rank + 2))
-    for a in range(0, rank + 2, 2):
-        for b in range(0, a + 1, 2):
-            _start_sums(columns, variance[:size], (a, b), plain, noisy)
+    for first in range(0, size, held):
+        _fill_columns(points, first, columns, (0, held))
+        for a in range(0, rank + 2, 2):
+            for b in range(0, a + 1, 2):
+                _add_sums(columns, variance[first : min(first + held, size)], (a, b), plain, noisy)
 
     matrix, work = lane_zeros((rank, rank)), workspace(rank)
     vector = lane_zeros(rank + 1)
     top, leaving, entering = vector[:rank], lane_zeros(rank + 2), lane_zeros(rank + 2)
     for step in range(result.shape[1]):
         if step:
-            old, new = step - 1, step + size - 1
+            old, new = at_old, at_new = step - 1, step + size - 1
+            if held < len(phase):  # One block holds the points that leave, the other the new.
+                at_old, at_new = old % _BLOCK, old % _BLOCK + _BLOCK
+                if at_old == 0:
+                    _fill_columns(points, old, columns, (at_old, at_new))
+                    _fill_columns(points, new, columns, (at_new, held))
             for a in up_to(rank + 2):
-                leaving[a], entering[a] = left, came = columns[a, old], columns[a, new]
+                leaving[a], entering[a] = left, came = columns[a, at_old], columns[a, at_new]
                 noisy_left, noisy_came = left * variance[old], came * variance[new]
                 for b in up_to(a + 1):
                     plain[a, b] += came * entering[b] - left * leaving[b]
@@ -228,8 +226,28 @@ def _solve_low_rank(points: LaneArray, size: int, nodes: int, result: LaneArray)
         result[1, step] = noise / norm
 
 
+@routine
+def _fill_columns(
+    points: LaneArray, first: int, columns: LaneArray, places: tuple[int, int]
+) -> None:
+    """Put the rows of F, ones and magnitudes, from point `first` on, into this range of places."""
+    phase, mag = points[0, first:], points[1, first:]
+    start, count = places[0], min(places[1] - places[0], len(phase))
+    rank = len(columns) - 2
+    for node in range(rank // 2):
+        x, weight = _legendre_node(node, rank // 2)
+        scale = sqrt(weight)
+        sines, cosines = columns[2 * node, start:], columns[2 * node + 1, start:]
+        for i in range(count):
+            sine, cosine = sincos(phase[i] * (0.75 + 0.25 * x))
+            sines[i], cosines[i] = scale * sine, scale * (cosine - 1.0)
+    for i in range(count):
+        columns[rank, start + i] = splat(1.0)
+        columns[rank + 1, start + i] = mag[i]
+
+
 @helper
-def _start_sums(
+def _add_sums(
     columns: LaneArray,
     variance: LaneArray,
     corner: tuple[int, int],
@@ -238,7 +256,8 @@ def _start_sums(
 ) -> None:
     """The first window's products, for a square of four entries: one alone would wait on itself."""
     a, b = corner
-    p00 = p01 = p10 = p11 = n00 = n01 = n10 = n11 = splat(0.0)
+    p00, p01, p10, p11 = plain[a, b], plain[a, b + 1], plain[a + 1, b], plain[a + 1, b + 1]
+    n00, n01, n10, n11 = noisy[a, b], noisy[a, b + 1], noisy[a + 1, b], noisy[a + 1, b + 1]
     for i in up_to(len(variance)):
         a0, a1, b0, b1 = columns[a, i], columns[a + 1, i], columns[b, i], columns[b + 1, i]
         p00, p01, p10, p11 = p00 + a0 * b0, p01 + a0 * b1, p10 + a1 * b0, p11 + a1 * b1
