@@ -1,8 +1,11 @@
 import io
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 import pytest
+from astropy.table import Table
 
 from qsosift.errors import InputError
 from qsosift.io.catalog import read_catalog
@@ -58,3 +61,39 @@ def test_bad_destinations_are_refused_early(tmp_path, write):
     with pytest.raises(InputError, match="cannot write"):
         check_output(write("", "file") / "out.csv")
     check_output(tmp_path / "new" / "out.csv")
+
+
+AWKWARD = ["#12", "# a b", "%x", "```", '#"q"', "a,b", 'a"b', "a\\b", "<a&b>", "Жé", "a😀", "nan"]
+AWKWARD += [f"a{chr(code)}b" for code in (0, 1, 9, 10, 11, 13, 26, 28, 127, 0x85, 0x2028, 0xFFFF)]
+
+
+@pytest.mark.parametrize("ending", ["csv", "tsv", "parquet", "ecsv", "fits", "vot"])
+def test_an_id_comes_back_or_is_refused_by_name(tmp_path, ending):
+    path, refused = tmp_path / f"out.{ending}", []
+    for name in AWKWARD:
+        try:
+            write_table([pd.DataFrame({"id": [name, "z"], "ra": [1.5, 2.5]})], path)
+        except InputError as error:
+            refused.append(name)
+            assert repr(name) in str(error)
+            continue
+        assert read_catalog(path)["id"].tolist() == [name, "z"]
+        if ending in ("ecsv", "fits", "vot"):
+            assert list(Table.read(path)["id"]) == [name, "z"]
+    assert not [name for name in refused if name.isascii() and name.isprintable()]
+    assert ending != "parquet" or not refused
+
+
+@pytest.mark.parametrize("ending", ["csv", "parquet"])
+def test_of_two_threads_that_write_one_file_one_wins_whole(tmp_path, ending):
+    both_have_started, path = threading.Barrier(2, timeout=30), tmp_path / f"out.{ending}"
+
+    def parts(name):
+        for part in range(2):
+            yield pd.DataFrame({"id": [f"{name}{part}"], "ra": 1.5})
+            both_have_started.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda name: write_table(parts(name), path), ["a", "bbb"]))
+    assert read_catalog(path)["id"].tolist() in (["a0", "a1"], ["bbb0", "bbb1"])
+    assert list(tmp_path.iterdir()) == [path]

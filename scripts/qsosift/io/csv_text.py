@@ -9,6 +9,9 @@ import pandas as pd
 _PLAIN_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _FORMULA = re.compile(rf"'*(?:[\t\n]|\s*[=@]|\s*[+-](?!(?:{_PLAIN_NUMBER})?\Z))")
 _GUARD = "'"
+# Unquoted, a row that starts with one of these is read as a comment.
+_COMMENT_MARKS = ("#", "%", "```")
+_FORCE_QUOTES = "\r\n"  # No cell holds it once defused.
 
 
 def to_csv_text(
@@ -18,9 +21,10 @@ def to_csv_text(
     safe = frame.copy(deep=False)
     for name in frame.select_dtypes(exclude=["number", "bool"]).columns:
         safe[name] = pd.Series(map(_defuse, frame[name]), frame.index, dtype=object)
-    return safe.to_csv(
+    text = safe.to_csv(
         index=False, header=header, float_format=float_format, sep=sep, lineterminator="\n"
     )
+    return text.replace(_FORCE_QUOTES, "")
 
 
 def undo_defusing(text: str) -> str:
@@ -33,4 +37,6 @@ def _defuse(cell: object) -> object:
         return cell
     # Some Python versions leave a carriage return unquoted, which would start a new row.
     text = cell.replace("\r", "\n")
+    if text.startswith(_COMMENT_MARKS):
+        return _FORCE_QUOTES + text
     return _GUARD + text if _FORMULA.match(text) else text
