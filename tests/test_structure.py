@@ -12,7 +12,7 @@ from tests.graham2014.workflow.runs import ROOT
 
 # A part may import only from itself and from those before it.
 ORDER = [
-    *("arrays", "errors", "seeds", "settings", "curves"),
+    *("arrays", "errors", "seeds", "stopping", "settings", "curves"),
     *("io.files", "io.storage", "io.csv_text", "io.notices", "io.formats", "io.grouping"),
     *("io.positions", "io.surveys", "io", "io.archives", "kernels", "estimators", "simulate"),
     *("measure", "_compat.features", "classifier", "population", "api", "cli", "graham2014"),

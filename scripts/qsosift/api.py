@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any, Literal, TextIO, cast, overload
 import pandas as pd
 
 from qsosift.curves.raw import RawCurve
-from qsosift.errors import InputError
+from qsosift.errors import InputError, warn
 from qsosift.io.account import Account
-from qsosift.io.files import PathLike, as_plain, atomic_path, write_json
+from qsosift.io.files import PathLike, as_plain, write_json
 from qsosift.io.formats.frames import is_frame
-from qsosift.io.hats import is_catalog
+from qsosift.io.hats import with_original_names
+from qsosift.io.hats_sources import is_catalog
 from qsosift.io.lightcurves import read_curves
-from qsosift.io.output import check_output, refuse_overwriting, write_table
+from qsosift.io.output import check_files, check_output, write_table
 from qsosift.io.picking import long_table, pick_object
 from qsosift.settings.docstrings import with_shared_docs
 from qsosift.settings.options import Configuration, reading_from, settings_from
+from qsosift.stopping import cleaning_up_on_termination
 
 if TYPE_CHECKING:
     from lsdb import Catalog
@@ -32,6 +34,7 @@ Source = Any
 Output = PathLike | TextIO | None
 
 
+@cleaning_up_on_termination()
 @with_shared_docs
 def read(source: Source, **reading: Any) -> pd.DataFrame:
     """The light curves as one table, without their invalid rows. Outliers are not clipped.
@@ -48,9 +51,10 @@ def read(source: Source, **reading: Any) -> pd.DataFrame:
 
     {errors}
     """
-    return long_table(_curves(source, reading))
+    return long_table(_curves(_inputs(source, reading), reading))
 
 
+@cleaning_up_on_termination()
 @with_shared_docs
 def inspect(source: Source, **reading: Any) -> Account:
     """How the source is understood: its layouts, columns, units, bands and dropped rows.
@@ -70,7 +74,7 @@ def inspect(source: Source, **reading: Any) -> Account:
     {errors}
     """
     account = Account(thorough=True)
-    deque(_curves(source, reading, account), maxlen=0)
+    deque(_curves(_inputs(source, reading), reading, account), maxlen=0)
     return account
 
 
@@ -89,6 +93,7 @@ def features(
     output: None = None,
     **reading: Any,
 ) -> pd.DataFrame: ...
+@cleaning_up_on_termination()
 @with_shared_docs
 def features(
     source: Source,
@@ -106,7 +111,7 @@ def features(
     Parameters
     ----------
     {source}
-        It may also be an LSDB catalogue whose rows hold nested light curves.
+        The rows of an LSDB catalogue must hold nested light curves.
     {jitter}
     {no_clean}
     {config}
@@ -137,7 +142,7 @@ def features(
             written = run.write(run.measure(measure), cast(PathLike, output), settings)
             deque(warn_of_jitter(count_statuses(written)), maxlen=0)
             return None
-    source = _inputs(source)
+    source = _inputs(source, reading)
     _check_table(output, source, config)
     return _deliver(warn_of_jitter(measure_chunks(measure, _curves(source, reading), jobs)), output)
 
@@ -155,6 +160,7 @@ def swv(
     output: None = None,
     **reading: Any,
 ) -> pd.DataFrame: ...
+@cleaning_up_on_termination()
 @with_shared_docs
 def swv(
     source: Source,
@@ -193,7 +199,7 @@ def swv(
     from qsosift.measure.parallel import measure_chunks
     from qsosift.measure.pipeline import cleaned_wavelet_table
 
-    source = _inputs(source)
+    source = _inputs(source, reading)
     _check_table(output, source, config)
     window_sizes(0, scales_per_octave)  # refuses a bad value once, and not for every object
     settings = settings_from(config, no_clean=no_clean)
@@ -201,6 +207,7 @@ def swv(
     return _deliver(measure_chunks(measure, _curves(source, reading), jobs), output)
 
 
+@cleaning_up_on_termination()
 @with_shared_docs
 def plot(
     source: Source,
@@ -237,12 +244,12 @@ def plot(
     from qsosift.io.figure_style import check_figure_path, save, styled
     from qsosift.measure.object_figure import one_object
 
-    source = _inputs(source)
+    source = _inputs(source, reading)
     if output is not None:
         check_figure_path(output)
-        refuse_overwriting([*source, config], output)
+    check_files([output], [*source, config])
     settings = settings_from(config, no_clean=no_clean, jitter=jitter)
-    origin = ", ".join("the table" if is_frame(one) else str(one) for one in source)
+    origin = ", ".join(str(one) if _is_path(one) else "the table" for one in source)
     bands = pick_object(_curves(source, reading), None if id is None else str(id), origin)
     with styled(settings.plots):
         figure = one_object(bands, settings)
@@ -251,6 +258,7 @@ def plot(
     return figure
 
 
+@cleaning_up_on_termination()
 @with_shared_docs
 def train(
     source: Source,
@@ -292,15 +300,12 @@ def train(
     """
     from qsosift.classifier.training.user_model import model_from_labels
 
-    source = _inputs(source)
-    refuse_overwriting([*source, catalog, config], output)
+    source = _inputs(source, reading)
+    check_files([output], [*source, catalog, config])
     settings = settings_from(config, no_clean=no_clean)
-    fit = partial(model_from_labels, source, catalog, features, jobs, settings)
-    if output is None:
-        return fit(reading_from(reading))[0]
-    with atomic_path(output) as scratch:  # refuses an unwritable place before the work starts
-        model, _ = fit(reading_from(reading))
-        model.save(scratch)
+    model, _ = model_from_labels(source, catalog, features, jobs, settings, reading_from(reading))
+    if output is not None:
+        model.save(output)
     return model
 
 
@@ -360,6 +365,7 @@ def classify(
     output: None = None,
     **reading: Any,
 ) -> pd.DataFrame: ...
+@cleaning_up_on_termination()
 @with_shared_docs
 def classify(
     source: Source,
@@ -382,7 +388,7 @@ def classify(
     Parameters
     ----------
     {source}
-        It may also be an LSDB catalogue whose rows hold nested light curves.
+        The rows of an LSDB catalogue must hold nested light curves.
     model : Model or path, optional
         From `train`. By default the bundled model, which is calibrated to the source if that has
         enough non-variable objects.
@@ -416,11 +422,11 @@ def classify(
     """
     from qsosift.classifier.prediction import Choices, classify_stream, prior_from
 
-    source = source if is_catalog(source) else _inputs(source)
+    source = source if is_catalog(source) else _inputs(source, reading)
     files = [config, model, *([] if is_catalog(source) else source)]
     if report is not None and not str(report).lower().endswith((".html", ".htm")):
         raise InputError(f"{report}: the report's name must end in .html")
-    refuse_overwriting(files, report)
+    check_files([report], files)
     settings = settings_from(config, no_clean=no_clean)
     model = load_model(model) if isinstance(model, str | os.PathLike) else model
     choices = Choices(settings, model, prior_from(prior), colour, no_adapt, mocks)
@@ -431,14 +437,27 @@ def classify(
             return classify_survey(run, choices, output, report)
     _check_table(output, files)
     summary: dict[str, Any] = {}
-    table = _deliver(
-        classify_stream(_curves(source, reading), choices, jobs, report, summary), output
-    )
+    report_errors: list[InputError] = []
+
+    def parts() -> Iterator[pd.DataFrame]:
+        try:
+            yield from classify_stream(_curves(source, reading), choices, jobs, report, summary)
+        except InputError as error:
+            if not summary:
+                raise
+            report_errors.append(error)  # Only the report follows the summary: keep the table.
+
+    table = _deliver(parts(), output)
+    for error in report_errors:
+        if table is None:
+            raise InputError(f"{error}; the table is complete")
+        warn(str(error))
     if table is not None:
         table.attrs["summary"] = summary
     return table
 
 
+@cleaning_up_on_termination()
 @with_shared_docs
 def timescale(
     source: Source,
@@ -484,12 +503,10 @@ def timescale(
     from qsosift.population.timescale.analysis import analyse_curves
     from qsosift.population.timescale.figure import timescale_figure
 
-    source, settings = _inputs(source), settings_from(config, no_clean=no_clean)
-    for path in (figure, output):
-        if isinstance(path, str | os.PathLike):
-            refuse_overwriting([*source, catalog, config], path)
+    source, settings = _inputs(source, reading), settings_from(config, no_clean=no_clean)
     if figure is not None:
         check_figure_path(figure)
+    check_files([figure, output], [*source, catalog, config])
     listed = read_catalog(catalog, reading_from(reading))
     curves = match_catalog(_curves(source, reading), listed)
     result = as_plain(analyse_curves(curves, listed, settings, jobs, main_band))
@@ -501,28 +518,33 @@ def timescale(
     return result
 
 
-def _inputs(source: Source) -> list[Any]:
-    is_one = isinstance(source, str | os.PathLike) or is_frame(source)
-    if is_catalog(source):
-        raise InputError(
-            "only features and classify take an LSDB catalogue; compute() a part of it"
-        )
+def _inputs(source: Source, reading: dict[str, Any]) -> list[Any]:
+    def is_input(one: Any) -> bool:
+        return _is_path(one) or is_catalog(one) or is_frame(one)
+
     if isinstance(source, dict):
         return [pd.DataFrame(source)]
-    inputs = list(source) if isinstance(source, Iterable) and not is_one else [source]
+    inputs = list(source) if isinstance(source, Iterable) and not is_input(source) else [source]
     for one in inputs or [source]:
-        if not (isinstance(one, str | os.PathLike) or is_frame(one)):
+        if not is_input(one):
             raise InputError(
-                f"a source is a path, a DataFrame, an astropy or Arrow table, or a list of them, "
-                f"not {type(one).__name__ if inputs else 'an empty list'}"
+                f"a source is a path, a DataFrame, an astropy or Arrow table, an LSDB catalogue, "
+                f"or a list of them, not {type(one).__name__ if inputs else 'an empty list'}"
             )
-    return inputs
+    return [
+        with_original_names(one, reading_from(reading)) if is_catalog(one) else one
+        for one in inputs
+    ]
+
+
+def _is_path(given: Any) -> bool:
+    return isinstance(given, str | os.PathLike)
 
 
 def _curves(
-    source: Source, reading: dict[str, Any], account: Account | None = None
+    inputs: list[Any], reading: dict[str, Any], account: Account | None = None
 ) -> Iterator[RawCurve]:
-    return read_curves(_inputs(source), reading_from(reading), all_bands=True, account=account)
+    return read_curves(inputs, reading_from(reading), all_bands=True, account=account)
 
 
 def _survey_run(
@@ -530,14 +552,14 @@ def _survey_run(
 ) -> AbstractContextManager["SurveyRun"]:
     from qsosift.measure.distributed import survey_run
 
-    given = source if is_catalog(source) else _inputs(source)
+    given = source if is_catalog(source) else _inputs(source, reading)
     return survey_run(given, reading_from(reading), dask, jobs, output)
 
 
 def _check_table(output: Output, source: Source, *other_inputs: Any) -> None:
     if isinstance(output, str | os.PathLike):
         check_output(output)
-        refuse_overwriting([*source, *other_inputs], output)
+        check_files([output], [*source, *other_inputs])
 
 
 def _deliver(parts: Iterable[pd.DataFrame], output: Output) -> Any:

@@ -38,6 +38,16 @@ class UnusableCurveError(InputError):
         return f"{self.status}: {self.explanation}"
 
 
+class WorkerLostError(RuntimeError):
+    """A worker process was killed, so the work could not be finished."""
+
+    def __str__(self) -> str:
+        return (
+            "a worker process was killed, most likely for lack of memory; "
+            "use fewer processes with --jobs, or ask for more memory"
+        )
+
+
 class InputWarning(UserWarning):
     """The input was used, but on an assumption or with a loss that its owner should know of."""
 

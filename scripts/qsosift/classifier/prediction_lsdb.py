@@ -14,7 +14,8 @@ from qsosift.classifier.prediction import Choices, log_summary, write_report
 from qsosift.classifier.summary import Summary
 from qsosift.errors import InputError, warn
 from qsosift.io.files import PathLike
-from qsosift.io.hats import Catalog, Partitions
+from qsosift.io.hats import Partitions
+from qsosift.io.hats_sources import Catalog
 from qsosift.measure.distributed import SurveyRun, all_ids, compute, fetch_objects
 from qsosift.measure.parallel import count_statuses
 

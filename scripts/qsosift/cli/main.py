@@ -5,6 +5,7 @@ import gc
 import io
 import logging
 import os
+import signal
 import sys
 from pkgutil import resolve_name
 from typing import Any
@@ -12,7 +13,8 @@ from typing import Any
 import click
 
 import qsosift
-from qsosift.errors import InputError, log_warnings
+from qsosift.errors import InputError, WorkerLostError, log_warnings
+from qsosift.stopping import TERMINATING, Stopped, raising_on
 
 # Name: module, and summary. A module is imported only when its command runs.
 COMMANDS = {
@@ -26,6 +28,8 @@ COMMANDS = {
     "run": ("graham2014.commands", "Run the workflow in the current folder."),
     "verify": ("graham2014.commands", "Check a run's files against its provenance record."),
 }
+_OUT_OF_MEMORY = "out of memory; use fewer processes with --jobs, or ask for more memory"
+_AFTER_A_STOP = "run the same command again, and --dask or the workflow resumes where it was"
 
 
 class _Commands(click.Group):
@@ -43,12 +47,20 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with raising_on([signal.SIGINT, *TERMINATING]):
+                return super().invoke(ctx)
         except BrokenPipeError:  # the reader, such as head, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(0)
-        except (InputError, OSError) as error:
+        except (InputError, WorkerLostError, OSError) as error:
             raise click.ClickException(str(error)) from None
+        except MemoryError:
+            raise click.ClickException(_OUT_OF_MEMORY) from None
+        except KeyboardInterrupt as stop:
+            cause = stop.signal if isinstance(stop, Stopped) else signal.SIGINT
+            event = "interrupted" if cause == signal.SIGINT else f"stopped by {cause.name}"
+            click.echo(f"qsosift: {event} before the end; {_AFTER_A_STOP}", err=True)
+            ctx.exit(128 + cause)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,12 +1,16 @@
 """`qsosift run` and `qsosift verify`."""
 
 import os
+import signal
+import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from qsosift.graham2014.workflow.fingerprint import LIBRARY
+from qsosift.stopping import Stopped
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -26,7 +30,35 @@ def run(arguments: tuple[str, ...]) -> None:
     snakefile = packaged if packaged.is_file() else LIBRARY.parent.parent / "Snakefile"
     # Snakemake keeps the last --cores that it is given, so the user's wins.
     command = [sys.executable, "-m", "snakemake", "--cores", "all", "--snakefile", str(snakefile)]
-    os.execv(sys.executable, [*command, *arguments])
+    with subprocess.Popen([*command, *arguments]) as snakemake:
+        try:
+            status = snakemake.wait()
+        except Stopped as stop:
+            if not (stop.signal == signal.SIGINT and _has_the_terminal()):
+                _terminate_with_jobs(snakemake.pid)
+            snakemake.wait()  # It removes its lock and its jobs' unfinished files.
+            raise
+    sys.exit(status if status >= 0 else 128 - status)
+
+
+def _has_the_terminal() -> bool:
+    """Then Ctrl-C has reached Snakemake and its jobs as well."""
+    if sys.platform == "win32":
+        return True
+    with suppress(OSError), Path(os.ctermid()).open("rb", buffering=0) as terminal:
+        return os.tcgetpgrp(terminal.fileno()) == os.getpgrp()
+    return False
+
+
+def _terminate_with_jobs(pid: int) -> None:
+    """Snakemake alone would wait for its running jobs to finish."""
+    import psutil  # comes with Snakemake
+
+    with suppress(psutil.NoSuchProcess):
+        snakemake = psutil.Process(pid)
+        for process in [snakemake, *snakemake.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
 
 
 @click.command()

@@ -1,51 +1,41 @@
 """HATS catalogues through LSDB: the columns that are needed, a partition's curves, and writing."""
 
 import shutil
-import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
-from pydantic import ValidationError
 
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
-from qsosift.io.files import PathLike, read_json, write_json
+from qsosift.io.crossmatch import original_names
+from qsosift.io.files import (
+    SCRATCH_PREFIX,
+    PathLike,
+    check_writable,
+    is_address,
+    read_json,
+    write_json,
+)
 from qsosift.io.formats.cells import CellReader
 from qsosift.io.formats.frames import open_frame
 from qsosift.io.formats.table import column_key
 from qsosift.io.formats.typed import Nesting
+from qsosift.io.hats_sources import Catalog
 from qsosift.io.lightcurves import read_curves
-from qsosift.io.notices import Notices
+from qsosift.io.notices import Notices, collected_notices
 from qsosift.io.storage import write_parquet
 from qsosift.io.surveys import known
 from qsosift.io.surveys.checks.validator import Validator
 from qsosift.io.surveys.common.layout import find_layout
 from qsosift.settings.reading import ReadOptions, option_hint
 
-Catalog = Any
 _RUN_FILE = "qsosift_run.json"
-
-
-def is_catalog(source: Any) -> bool:
-    lsdb = sys.modules.get("lsdb")
-    return lsdb is not None and isinstance(source, lsdb.Catalog)
-
-
-def open_catalog(path: PathLike) -> Catalog:
-    try:
-        import lsdb
-    except ImportError:
-        raise InputError('--dask needs the extra lsdb: in a clone, pip install ".[lsdb]"') from None
-    try:
-        return lsdb.open_catalog(str(path), columns="all")
-    except (OSError, ValueError, pa.ArrowException) as error:
-        cause = "its properties are incomplete" if isinstance(error, ValidationError) else error
-        raise InputError(f"{path}: not a HATS catalogue, which --dask needs: {cause}") from None
+_LOCK_FILE = ".qsosift.lock"
 
 
 @dataclass(frozen=True)
@@ -55,12 +45,16 @@ class Partitions:
     reading: ReadOptions
     id_column: str
     position: tuple[str, str]
+    renamed: dict[str, str] = field(default_factory=dict)  # columns, for the readers
 
     @classmethod
     def of(cls, catalog: Catalog, reading: ReadOptions) -> tuple["Partitions", Catalog]:
         """Also the catalogue with only the columns that its layout uses."""
-        meta, notices, info = catalog.meta, Notices(silent=True), catalog.hc_structure.catalog_info
-        table = open_frame(meta, Nesting(known.is_known, reading.nested_column, notices))
+        notices, info = Notices(silent=True), catalog.hc_structure.catalog_info
+        nesting = Nesting(known.is_known, reading.nested_column, notices)
+        position = info.ra_column, info.dec_column
+        renamed = _unsuffixed(catalog, position, reading, nesting)
+        table = open_frame(catalog.meta.rename(columns=renamed), nesting)
         table.name = f"the catalogue {catalog.name}"
         product = known.recognise(table, reading)
         layout = find_layout(table, reading, notices, product)
@@ -77,27 +71,109 @@ class Partitions:
         # Each partition needs the columns that identify the layout, and those that are checked.
         used |= set(map(column_key, product.signature.replace("|", " ").split()))
         used |= {table.keys[column] for column in Validator(layout, notices).columns - table.outer}
-        position, nested = (info.ra_column, info.dec_column), set(meta.nested_columns)
-        wanted = [name for name in meta.columns if name not in nested and column_key(name) in used]
-        wanted += [
-            name for name in meta.get_subcolumns() if column_key(name.partition(".")[2]) in used
-        ]
-        columns = list(dict.fromkeys([*position, *wanted]))
-        return cls(reading, table.columns[layout.id[0]], position), catalog[columns]
+        partitions = cls(reading, table.columns[layout.id[0]], position, renamed)
+        with collected_notices() as told:  # No partition shows that there were other nests.
+            nest = _nest_of_curves(catalog, replace(nesting, notices=told))
+        return partitions, _with_columns(catalog, used, nest, partitions)
+
+    @property
+    def stored_id_column(self) -> str:
+        """Its name in the catalogue."""
+        return {new: old for old, new in self.renamed.items()}.get(self.id_column, self.id_column)
 
     def ids(self, frame: pd.DataFrame) -> list[str]:
         """Each row's, spelt as its curves have it."""
-        table = open_frame(frame.reset_index()[[self.id_column]])
+        table = open_frame(frame.reset_index()[[self.stored_id_column]])
         cells = CellReader(table, self.reading, Notices(silent=True))
         return [name for batch in table.batches([0]) for name in cells.texts(batch, 0)]
 
     def curves(self, frame: pd.DataFrame) -> Iterator[RawCurve]:
-        named = frame[[bool(name) for name in self.ids(frame)]]
+        named = frame[[bool(name) for name in self.ids(frame)]].rename(columns=self.renamed)
         return (
             read_curves([named], self.reading, all_bands=True, is_part=True)
             if len(named)
             else iter(())
         )
+
+
+def with_original_names(catalog: Catalog, reading: ReadOptions) -> Catalog:
+    """A cross-matched catalogue with its columns as the readers know them; any other as it is."""
+    info = catalog.hc_structure.catalog_info
+    nesting = Nesting(known.is_known, reading.nested_column, Notices(silent=True))
+    renamed = _unsuffixed(catalog, (info.ra_column, info.dec_column), reading, nesting)
+    return catalog.rename(renamed) if renamed else catalog
+
+
+def _unsuffixed(
+    catalog: Catalog, position: tuple[str, str], reading: ReadOptions, nesting: Nesting
+) -> dict[str, str]:
+    meta = catalog.meta
+    lists = (
+        name for name in meta.columns if str(meta[name].dtype).startswith(("list", "large_list"))
+    )
+    curves = _nest_of_curves(catalog, nesting) or next(lists, "")
+    chosen = (value for value in reading.model_dump().values() if isinstance(value, str))
+    return original_names(list(meta.columns), curves, catalog.name, position, {*position, *chosen})
+
+
+def _nest_of_curves(catalog: Catalog, nesting: Nesting) -> str | None:
+    """The nested column that the readers pick, if none holds another."""
+    meta = catalog.meta
+    types = {name: str(meta[name].dtype.pyarrow_dtype) for name in meta.nested_columns}
+    if any(kind.count("struct<") > 1 for kind in types.values()):
+        return None
+    tables = {name: list(meta[name].nest.columns) for name in types}
+    return nesting.pick(f"the catalogue {catalog.name}", tables)
+
+
+def _with_columns(
+    catalog: Catalog, keys: set[str], nest: str | None, partitions: Partitions
+) -> Catalog:
+    """The position and the columns with these keys, also within `nest`."""
+    meta, whole = catalog.meta, list(partitions.position)
+    for name in meta.columns:
+        if name in meta.nested_columns:
+            is_needed = nest is None
+        else:  # A struct may hold the light curves, or an alert's own point.
+            key = column_key(partitions.renamed.get(name, name))
+            is_needed = key in keys or "struct<" in str(meta[name].dtype)
+        whole += [name] * is_needed
+    inner = meta[nest].nest.columns if nest else ()
+    parts = [f"{nest}.{name}" for name in inner if column_key(name) in keys]
+    try:
+        return catalog[list(dict.fromkeys([*whole, *parts]))]
+    except KeyError:  # The empty margin of a catalogue in memory has no types for its nests.
+        return catalog[list(dict.fromkeys([*whole, *filter(None, [nest])]))]
+
+
+@contextmanager
+def reserved(folder: PathLike) -> Iterator[None]:
+    """Keep other runs out of an output folder. The lock ends with the process, even if killed."""
+    from filelock import FileLock, Timeout
+
+    root = Path(folder)
+    if root.exists():
+        _require_ours(root)
+    check_writable(folder if is_address(folder) else root / _RUN_FILE)
+    new_folders = [one for one in (root, *root.parents) if not one.exists()]
+    root.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(root / _LOCK_FILE)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"{folder}: another run is writing there; wait for it, or choose another output"
+        ) from None
+    try:
+        yield
+    finally:
+        _remove_scratch(root)
+        with suppress(OSError):  # Windows keeps a file that is open.
+            (root / _LOCK_FILE).unlink()
+        lock.release()
+        for empty in new_folders:
+            with suppress(OSError):
+                empty.rmdir()
 
 
 def write_catalog(
@@ -111,11 +187,9 @@ def write_catalog(
     pixels = result.get_healpix_pixels()
     if waiting := [pixel for pixel in pixels if not _file_of(root, pixel).exists()]:
         meta = pd.DataFrame({"rows": pd.Series(dtype="int64")})
-        compute(
-            result.partitions[waiting].map_partitions(_write, root, include_pixel=True, meta=meta)
-        )
-    for scratch in root.glob("dataset/**/.partial-*"):  # of workers that were killed
-        scratch.unlink()
+        todo = result.partitions[waiting]
+        compute(todo.map_partitions(_write, root, run, include_pixel=True, meta=meta))
+    _remove_scratch(root)
     written = [pixel for pixel in pixels if _file_of(root, pixel).exists()]
     if not written:
         raise InputError(f"the catalogue {result.name} has no rows")
@@ -131,15 +205,31 @@ def write_catalog(
 
 
 def _claim_folder(root: Path, run: dict[str, Any]) -> Path:
+    if root.exists():
+        _require_ours(root)
     if (root / _RUN_FILE).is_file():
-        if read_json(root / _RUN_FILE) != run:
-            shutil.rmtree(root / "dataset", ignore_errors=True)
         for name in ("hats.properties", "properties"):
             (root / name).unlink(missing_ok=True)
-    elif root.exists() and (not root.is_dir() or any(root.iterdir())):
-        raise InputError(f"{root}: it exists, and is not an earlier result of qsosift")
+        if read_json(root / _RUN_FILE) != run:
+            # No run may resume from what a stop during the removal would leave.
+            write_json(root / _RUN_FILE, {})
+            shutil.rmtree(root / "dataset", ignore_errors=True)
     write_json(root / _RUN_FILE, run)
     return root
+
+
+def _require_ours(root: Path) -> None:
+    if not (root / _RUN_FILE).is_file() and (
+        not root.is_dir()
+        or any(not one.name.startswith((_LOCK_FILE, SCRATCH_PREFIX)) for one in root.iterdir())
+    ):
+        raise InputError(f"{root}: it exists, and is not an earlier result of qsosift")
+
+
+def _remove_scratch(root: Path) -> None:
+    """That of workers that were killed."""
+    for scratch in root.glob(f"dataset/**/{SCRATCH_PREFIX}*"):
+        scratch.unlink(missing_ok=True)
 
 
 def _file_of(root: Path, pixel: Any) -> Path:
@@ -147,7 +237,10 @@ def _file_of(root: Path, pixel: Any) -> Path:
     return root / "dataset" / f"Norder={pixel.order}" / group / f"Npix={pixel.pixel}.parquet"
 
 
-def _write(frame: pd.DataFrame, pixel: Any, root: Path) -> pd.DataFrame:
-    if len(frame):
+def _write(frame: pd.DataFrame, pixel: Any, root: Path, run: dict[str, Any]) -> pd.DataFrame:
+    if not (root / _RUN_FILE).is_file():
+        raise InputError(f"{root}: a worker cannot see this folder; choose one on a shared disk")
+    # A cluster finishes the tasks of a stopped run, by when another may have taken the folder.
+    if len(frame) and read_json(root / _RUN_FILE) == run:
         write_parquet(_file_of(root, pixel), pd.DataFrame(frame).reset_index())
     return pd.DataFrame({"rows": [len(frame)]})

@@ -5,7 +5,8 @@ import logging
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,13 +16,15 @@ import pandas as pd
 
 from qsosift import __version__
 from qsosift.curves.raw import RawCurve, by_object, chunked_objects
-from qsosift.errors import InputError
-from qsosift.io.files import PathLike
-from qsosift.io.hats import Catalog, Partitions, is_catalog, open_catalog, write_catalog
+from qsosift.errors import InputError, WorkerLostError
+from qsosift.io.files import PathLike, is_address, temporary_folder
+from qsosift.io.hats import Partitions, reserved, write_catalog
+from qsosift.io.hats_sources import Catalog, fingerprint, is_catalog, open_catalog, reading_catalog
 from qsosift.io.storage import read_parquet
 from qsosift.measure.parallel import CHUNK_SIZE, ONE_THREAD, Measure
 from qsosift.measure.shared_work import SharedWork
 from qsosift.settings.reading import ReadOptions
+from qsosift.stopping import shielding_children
 
 _PATIENCE = 20  # seconds, for a scheduler to answer
 # Dask samples itself many times a second, for a dashboard that our own cluster does not have.
@@ -40,7 +43,7 @@ def measure_lazily(catalog: Catalog, partitions: Partitions, measure: Measure) -
 
 def all_ids(catalog: Catalog, partitions: Partitions) -> Catalog:
     """The catalogue without its light curves."""
-    named = [partitions.id_column] * (partitions.id_column in catalog.columns)
+    named = [partitions.stored_id_column] * (partitions.stored_id_column in catalog.columns)
     return catalog[[*partitions.position, *named]]
 
 
@@ -56,13 +59,19 @@ def fetch_objects(
 
 def compute(catalog: Catalog) -> pd.DataFrame:
     """For small results, which LSDB would warn of as if they were as large as their source."""
+    from distributed import KilledWorker
 
     def is_news(line: logging.LogRecord) -> bool:
         return "estimated size of the catalog" not in line.getMessage()
 
     logging.root.addFilter(is_news)
     try:
-        return catalog.compute(progress_bar=sys.stderr.isatty(), tqdm_kwargs={"leave": False})
+        with reading_catalog(f"the catalogue {catalog.name}"):
+            return catalog.compute(progress_bar=sys.stderr.isatty(), tqdm_kwargs={"leave": False})
+    except KilledWorker:  # Dask has tried the task on several workers.
+        raise WorkerLostError from None
+    except CancelledError:
+        raise InputError("the Dask scheduler has gone; the same command resumes") from None
     finally:
         logging.root.removeFilter(is_news)
 
@@ -73,24 +82,35 @@ def cluster(address: str | None, jobs: int | None) -> Iterator[None]:
     if address is None:
         yield
         return
-    import dask
-    from distributed import Client, LocalCluster
-    from loky import cpu_count
+    from distributed import Client
 
-    with ExitStack() as stack:
-        target: Any = address
-        if address == "local":
-            stack.enter_context(dask.config.set(_UNWATCHED))
-            local = {"threads_per_worker": 1, "dashboard_address": None, "env": ONE_THREAD}
-            quiet = {"silence_logs": logging.ERROR, "host": "127.0.0.1"}
-            target = stack.enter_context(
-                LocalCluster(n_workers=jobs or cpu_count(), **local, **quiet)
-            )
+    with _local_cluster(jobs) if address == "local" else nullcontext(address) as target:
         try:
-            stack.enter_context(Client(target, timeout=_PATIENCE))
+            client = Client(target, timeout=_PATIENCE)
         except (OSError, ValueError) as error:
             raise InputError(f"--dask {address}: no scheduler answers: {error}") from None
-        yield
+        with client:
+            yield
+
+
+@contextmanager
+def _local_cluster(jobs: int | None) -> Iterator[Any]:
+    import dask
+    from distributed import LocalCluster
+    from loky import cpu_count
+
+    local = {"threads_per_worker": 1, "dashboard_address": None, "env": ONE_THREAD}
+    # A task's failure reaches the client, which tells it once and without a traceback.
+    quiet = {"silence_logs": logging.CRITICAL + 1, "host": "127.0.0.1"}
+    with temporary_folder() as folder, ExitStack() as stack:
+        scratch = dask.config.get("temporary-directory", None) or str(folder)
+        chatter = logging.getLogger("distributed")
+        stack.callback(setattr, chatter, "propagate", chatter.propagate)
+        chatter.propagate = False
+        stack.enter_context(dask.config.set(_UNWATCHED | {"temporary-directory": scratch}))
+        with shielding_children():
+            workers = LocalCluster(n_workers=jobs or cpu_count(), **local, **quiet)
+        yield stack.enter_context(workers)
 
 
 def _measure_partition(frame: Any, partitions: Partitions, measure: Measure) -> pd.DataFrame:
@@ -144,23 +164,15 @@ def survey_run(
     if not is_catalog(source):
         if len(source) != 1 or not isinstance(source[0], str | os.PathLike):
             raise InputError("--dask takes one HATS catalogue")
-        catalog, origin = open_catalog(source[0]), _origin(Path(source[0]))
-    home = (
-        Path(str(catalog.hc_structure.catalog_base_dir)).resolve()
-        if origin is None
-        else Path(source[0]).resolve()
-    )
-    if output is not None and (
-        home.is_relative_to(target := Path(output).resolve()) or target.is_relative_to(home)
-    ):
-        raise InputError(f"{output}: the output would overwrite an input, or lie within it")
+        catalog = open_catalog(source[0])
+    home = catalog.hc_structure.catalog_base_dir if is_catalog(source) else source[0]
+    if output is not None and home is not None and not is_address(str(home)):
+        home, target = Path(str(home)).resolve(), Path(output).resolve()
+        if home.is_relative_to(target) or target.is_relative_to(home):
+            raise InputError(f"{output}: the output would overwrite an input, or lie within it")
     partitions, needed = Partitions.of(catalog, reading)
-    with cluster(dask, jobs):
-        yield SurveyRun(needed, partitions, origin)
-
-
-def _origin(folder: Path) -> str:
-    files = ((str(path), path.stat()) for path in sorted(folder.resolve().rglob("*.parquet")))
-    return repr(
-        [str(folder.resolve()), *((name, at.st_size, at.st_mtime_ns) for name, at in files)]
-    )
+    with nullcontext() if output is None else reserved(output):
+        if not is_catalog(source):
+            origin = fingerprint(catalog)
+        with cluster(dask, jobs):
+            yield SurveyRun(needed, partitions, origin)

@@ -1,5 +1,6 @@
 """Work through a stream of curves in chunks, on several cores, in bounded memory."""
 
+import os
 import sys
 import warnings
 from collections import Counter, deque
@@ -12,9 +13,10 @@ from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from qsosift.curves.raw import RawCurve, chunked_objects
-from qsosift.errors import warn
+from qsosift.errors import WorkerLostError, warn
 from qsosift.measure.objects import OK
 from qsosift.measure.shared_work import SharedWork
+from qsosift.stopping import follow_parent, shielding_children
 
 CHUNK_SIZE = 500
 Measure = Callable[[list[RawCurve]], pd.DataFrame]
@@ -70,16 +72,27 @@ def _map(
 
     # Unlike the standard library's, these workers do not run the user's script again.
     from loky import ProcessPoolExecutor, cpu_count
+    from loky.process_executor import TerminatedWorkerError
 
     jobs, work = jobs or cpu_count(), SharedWork.of(work)
-    with ProcessPoolExecutor(jobs, env=ONE_THREAD) as pool:
-        running: deque[Any] = deque()
+    pool = ProcessPoolExecutor(
+        jobs, env=ONE_THREAD, initializer=follow_parent, initargs=(os.getpid(),)
+    )
+    running: deque[Any] = deque()
+    try:
         for chunk in chain(first, chunks):
-            running.append(pool.submit(_in_worker, work, chunk))
+            with shielding_children():
+                running.append(pool.submit(_in_worker, work, chunk))
             if len(running) > 2 * jobs:
                 yield _received(*running.popleft().result())
         while running:
             yield _received(*running.popleft().result())
+    except BaseException as error:
+        pool.shutdown(kill_workers=True)
+        if isinstance(error, TerminatedWorkerError):
+            raise WorkerLostError from None
+        raise
+    pool.shutdown()
 
 
 def _in_worker(work: Callable[[list[RawCurve]], Any], chunk: list[RawCurve]) -> tuple[Any, ...]:

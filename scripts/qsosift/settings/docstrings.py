@@ -12,8 +12,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _SHARED = {
     "source": """\
 source : path, table, or list of them
-    Light curves: a file, a folder or a tarball; a pandas or nested DataFrame; or an astropy
-    or Arrow table. docs/input-formats.md lists the formats and the surveys' layouts.""",
+    Light curves: a file, a folder or a tarball; the https:// or s3:// address of a HATS
+    catalogue; a pandas or nested DataFrame; an astropy or Arrow table; or an LSDB catalogue.
+    docs/input-formats.md lists the formats and the surveys' layouts.""",
     "no_clean": """\
 no_clean : bool, default False
     Do not clip outliers. Invalid rows are always dropped and counted.""",

@@ -5,6 +5,8 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "cli.measure:tabulate": "_compat.commands",
     "emission_lines": "simulate.emission_lines",
     "figures.one_object": "measure.object_figure",
+    "io.hats:is_catalog": "io.hats_sources",
+    "io.hats:open_catalog": "io.hats_sources",
     "measure.butler_bloom": "measure.quasar_likeness",
     "measure.cleaning": "measure.screening",
     "measure.wavelets": "measure.wavelet_table",
