@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qsosift.curves.raw import RawCurve
-from qsosift.io.figure_style import BAND_COLOURS, PALETTE, plain
+from qsosift.io.figure_style import BAND_COLOURS, PALETTE, plain, thinned
 
 _HEADINGS = {0: "No object is selected", 1: "The only candidate"}
 _PAGE = """<!doctype html>
@@ -54,7 +54,9 @@ def _card(row: Mapping[str, object], bands: list[RawCurve]) -> str:
     for raw, spare in zip(bands, cycle(PALETTE)):
         style = {"markersize": 2, "elinewidth": 0.3, "label": plain(raw.band)}
         colour = BAND_COLOURS.get(raw.band.casefold(), spare)
-        ax.errorbar(*raw.screened().arrays, fmt="o", color=colour, **style)
+        ax.errorbar(
+            *raw.screened().arrays, fmt="o", color=colour, **style, **thinned(len(raw.time))
+        )
     ax.set(xlabel="Time (day)", ylabel="Magnitude")
     ax.invert_yaxis()
     ax.ticklabel_format(useOffset=False, style="plain")

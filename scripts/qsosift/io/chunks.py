@@ -4,13 +4,12 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryFile
 
 import numpy as np
 import pyarrow as pa
 
 from qsosift.curves.raw import RawCurve, chunked, chunked_objects
-from qsosift.io.files import PathLike
+from qsosift.io.files import PathLike, temporary_file, temporary_space
 from qsosift.io.storage import read_arrow, write_parquet
 
 _SPOOLED_CURVES = 500
@@ -54,12 +53,13 @@ def write_chunks(folder: PathLike, curves: Iterable[RawCurve], size: int) -> Non
 @contextmanager
 def spooled(curves: Iterable[RawCurve]) -> Iterator[Callable[[], Iterator[RawCurve]]]:
     """Keep a stream on disk, to go through it several times while parsing the input once."""
-    # The file has no name, so nothing else can write to it, and it vanishes with the process.
-    with TemporaryFile(prefix="qsosift-") as file:
+    with temporary_file() as file:
         starts = []
         for chunk in chunked(curves, _SPOOLED_CURVES):
             starts.append(file.tell())
-            pickle.dump(chunk, file, pickle.HIGHEST_PROTOCOL)
+            with temporary_space():
+                pickle.dump(chunk, file, pickle.HIGHEST_PROTOCOL)
+                file.flush()
 
         def replay() -> Iterator[RawCurve]:
             for start in starts:

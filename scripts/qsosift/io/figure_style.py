@@ -1,9 +1,11 @@
 """The one figure style: sizes, colours, labels, and the stamp on simulated data."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -24,6 +26,8 @@ BAND_COLOURS = {
 CLASS_COLOURS = {"qso": BLUE, "star": VERMILION, "control": GREY, "": GREY}
 CLASS_NAMES = {"qso": "quasars", "star": "stars", "control": "control", "": "unlabelled"}
 _ENDINGS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+_CONTROL = re.compile("[\0-\t\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+_MOST_ERROR_BARS = 20_000  # each takes over a kilobyte to draw
 
 OBSERVED_SCALE = r"$\log_2(\tau\,/\,\mathrm{day})$, observed frame"
 REST_SCALE = r"$\log_2(\tau\,/\,\mathrm{day})$, rest frame"
@@ -81,9 +85,15 @@ def panels(
 
 
 def plain(text: str) -> str:
-    """A user's text, kept from being read as mathematics or hidden from a legend."""
-    escaped = text.replace("$", r"\$")
+    """A user's text, kept from being read as mathematics, hidden from a legend or spoiling SVG."""
+    escaped = _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text).replace("$", r"\$")
     return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+def thinned(epochs: int) -> dict[str, Any]:
+    """Options of `errorbar` that draw every point of a very long curve, but only some bars."""
+    is_long = epochs > _MOST_ERROR_BARS
+    return {"errorevery": -(-epochs // _MOST_ERROR_BARS), "rasterized": True} if is_long else {}
 
 
 def save(figure: Figure, path: PathLike, *, simulated: bool = False) -> None:

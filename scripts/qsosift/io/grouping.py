@@ -1,7 +1,7 @@
 """Bringing each object's rows together, in bounded memory, by an external merge sort."""
 
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import IO
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from qsosift.arrays import Floats, Ints
 from qsosift.curves.bands import band_order
 from qsosift.curves.raw import RawCurve
-from qsosift.errors import InputError
+from qsosift.io.files import temporary_file, temporary_space
 
 # Rows held in memory at once, at 36 bytes each and about three times that while sorting.
 ROW_BUDGET = 2_000_000
@@ -59,6 +59,7 @@ class Grouper:
         self._pending: list[Rows] = []
         self._pending_rows = 0
         self._spill: IO[bytes] | None = None
+        self._files = ExitStack()
         self._runs: list[tuple[int, int]] = []
 
     def add(self, rows: Rows) -> None:
@@ -94,8 +95,7 @@ class Grouper:
                     yield from _curves(id_, values[start:end].T, bands, by_band)
 
     def close(self) -> None:
-        if self._spill:
-            self._spill.close()
+        self._files.close()
 
     def _codes_of(self, ids: pa.Array) -> Codes:
         """Look the ids up, giving new ones the next codes. A dict would be several times slower."""
@@ -130,17 +130,11 @@ class Grouper:
 
     def _spill_pending(self) -> None:
         codes, values = self._take_pending()
-        try:
-            # The file has no name, so it vanishes even if the process is killed.
-            self._spill = self._spill or tempfile.TemporaryFile(prefix="qsosift-")  # noqa: SIM115
+        self._spill = self._spill or self._files.enter_context(temporary_file())
+        with temporary_space():
             self._runs.append((self._spill.tell(), len(codes)))
             self._spill.writelines([codes.data, *(piece.data for piece in values)])
             self._spill.flush()
-        except OSError as error:
-            raise InputError(
-                f"{tempfile.gettempdir()}: cannot write temporary data: {error.strerror}; "
-                "set TMPDIR to a folder with 36 bytes free per input row"
-            ) from None
 
     def _sorted_parts(self) -> Iterator[tuple[int, int, Floats]]:
         """Ranges of codes, each with its rows in order of code."""

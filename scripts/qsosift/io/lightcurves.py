@@ -15,6 +15,7 @@ from qsosift.errors import InputError
 from qsosift.io.account import INVALID, Account, LayoutSummary
 from qsosift.io.assembly import Assembler
 from qsosift.io.chunks import read_chunk
+from qsosift.io.files import is_address
 from qsosift.io.formats.detection import open_table
 from qsosift.io.formats.frames import is_frame, open_frame
 from qsosift.io.formats.nesting import Nesting
@@ -23,6 +24,7 @@ from qsosift.io.formats.sources import Source, input_files, sources
 from qsosift.io.formats.table import Table, column_key
 from qsosift.io.formats.text import EmptyFileError
 from qsosift.io.grouping import MAX_EPOCHS, Grouper, Rows
+from qsosift.io.hats_sources import catalog_parts, is_catalog
 from qsosift.io.notices import ChoiceNeededError, Notices, collected_notices, quoted
 from qsosift.io.surveys import known
 from qsosift.io.surveys.checks.partitions import UnusedPartitions
@@ -71,7 +73,9 @@ def read_curves(
         reading.mention_idle_options()
         yield from reading.curves()
         if not account.objects:
-            named = (f"the {type(p).__name__}" if is_frame(p) else str(p) for p in paths)
+            named = (
+                f"the {type(p).__name__}" if is_frame(p) or is_catalog(p) else str(p) for p in paths
+            )
             raise InputError(f"{', '.join(named)}: found no rows of light curves")
     if not is_part:
         logger.info("%s", account.line)
@@ -85,8 +89,10 @@ def check_inputs(paths: Sequence[Any], options: ReadOptions = DEFAULT_READ_OPTIO
 
 
 def _inputs(paths: Sequence[Any]) -> Iterator[Any]:
-    files = input_files([path for path in paths if not is_frame(path)])
-    return chain(sources(files), filter(is_frame, paths))
+    catalogs = [path for path in paths if is_address(path) or is_catalog(path)]
+    others = [path for path in paths if not (is_address(path) or is_catalog(path))]
+    files = input_files([path for path in others if not is_frame(path)])
+    return chain(sources(files), filter(is_frame, others), *map(catalog_parts, catalogs))
 
 
 class _Reading:

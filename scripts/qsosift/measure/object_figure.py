@@ -16,7 +16,7 @@ from qsosift.estimators.binned_structure_function import pair_sums
 from qsosift.estimators.car1 import Car1Fit, best_car1
 from qsosift.estimators.structure_function import PairLikelihood
 from qsosift.estimators.wavelet import measure_wavelet_variance
-from qsosift.io.figure_style import BAND_COLOURS, PALETTE, NotebookFigure, plain
+from qsosift.io.figure_style import BAND_COLOURS, PALETTE, NotebookFigure, plain, thinned
 from qsosift.kernels.pair_table import YEAR
 from qsosift.settings.config import Config
 
@@ -73,7 +73,8 @@ def _draw_band(
 def _light_curve(
     ax: Axes, curve: Curve, outliers: Curve, fit: Car1Fit, colour: str, raw: RawCurve
 ) -> None:
-    ax.errorbar(*curve.arrays, fmt="o", color=colour, markersize=2, elinewidth=0.4, alpha=0.45)
+    style = {"markersize": 2, "elinewidth": 0.4, "alpha": 0.45, **thinned(len(curve))}
+    ax.errorbar(*curve.arrays, fmt="o", color=colour, **style)
     ax.plot(outliers.time, outliers.mag, "x", color=colour, markersize=5)
     time = np.linspace(curve.time[0], curve.time[-1], 1000)
     mean, error = fit.predict(time)
@@ -136,7 +137,7 @@ def _finish_panels(structure: Axes, wavelet: Axes) -> None:
     structure.legend(loc="upper left", ncols=2, columnspacing=1)
     # In octaves: on a short range, the labels of a decimal axis's minor ticks collide.
     wavelet.set_xscale("log", base=2)
-    wavelet.xaxis.set_major_formatter("{x:g}")
+    wavelet.xaxis.set_major_formatter(lambda x, _: f"1/{1 / x:g}" if 0 < x < 1 else f"{x:g}")
     wavelet.set(xlabel=r"Scale $\tau$ (day)", ylabel=r"Wavelet variance (mag$^2$/day)")
     wavelet.legend()
 

@@ -21,6 +21,7 @@ from qsosift.settings.config import Config
 
 _INJECTIONS_A_HOST = 100  # at most
 _MAG_BINS = 5
+_EPOCHS_HELD = 2_000_000  # of injected curves, before they are measured
 
 
 def injected_quasars(
@@ -28,7 +29,7 @@ def injected_quasars(
 ) -> pd.DataFrame:
     """Features of quasars put into quiet objects as they are, or on the sampling of others."""
     count = min(settings.selector.injections, _INJECTIONS_A_HOST * len(hosts))
-    curves, mags = [], []
+    curves, mags, tables, epochs = [], [], [], 0
     for number, (bands, is_quiet) in enumerate(islice(cycle(hosts), count)):
         rng, valid = generator(settings.seed, purpose, number), augmentation.screened(bands)
         base = valid
@@ -37,9 +38,12 @@ def injected_quasars(
         made = with_signal(base, quasar, rng)
         curves += [replace(raw, id=str(number)) for raw in made]
         mags.append(np.median(max(valid, key=lambda raw: len(raw.time)).mag))
-    return (
-        calibrated.measure(curves)[0].assign(host_mag=mags).loc[lambda rows: rows["status"] == OK]
-    )
+        epochs += sum(len(raw.time) for raw in made)
+        if epochs > _EPOCHS_HELD or number == count - 1:
+            tables.append(calibrated.measure(curves)[0])
+            curves, epochs = [], 0
+    table = pd.concat(tables, ignore_index=True).assign(host_mag=mags)
+    return table[table["status"] == OK]
 
 
 def completeness_by_magnitude(

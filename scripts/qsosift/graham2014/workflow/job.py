@@ -16,6 +16,7 @@ from qsosift.graham2014.workflow.usage import write_usage
 from qsosift.io.files import write_text
 from qsosift.settings.config import Config
 from qsosift.settings.datasets import SurveySettings
+from qsosift.stopping import cleaning_up_on_termination
 
 Item = TypeVar("Item")
 _PROGRESS_SECONDS = 5.0
@@ -76,7 +77,8 @@ def run(main: Callable[[Job], None]) -> None:
     logging.getLogger("qsosift").setLevel(logging.INFO)
     log_warnings()
     try:
-        main(job)
+        with cleaning_up_on_termination():
+            main(job)
     except InputError as error:
         logger.error("error: %s", error)
         sys.exit(1)

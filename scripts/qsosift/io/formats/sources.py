@@ -7,20 +7,19 @@ import lzma
 import os
 import re
 import tarfile
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import dropwhile, takewhile
+from itertools import chain, dropwhile, takewhile
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 from urllib.parse import unquote
 
 from qsosift.errors import InputError
-from qsosift.io.files import PathLike
+from qsosift.io.files import PathLike, temporary_folder, write_temporary
 
 CHUNK_BYTES = 4 * 2**20
 # Formats that cannot be read piece by piece are held in memory, up to this size.
@@ -264,23 +263,17 @@ def _zip_members(archive: Source) -> Iterator[tuple[str, IO[bytes]]]:
 def _unpack(archive: Source, members: Iterable[tuple[str, IO[bytes]]]) -> Iterator[Source]:
     """Copy out one member at a time. Its name is only ever a label, never a path."""
     allowance = _Allowance(archive)
-    with _reading(archive.name), tempfile.TemporaryDirectory(prefix="qsosift-") as folder:
+    with _reading(archive.name), temporary_folder() as folder:
         for name, stream in members:
             chunks = allowance.read(stream)
-            content: Path | bytes = next(chunks, b"")
+            first = next(chunks, b"")
+            content: Path | bytes = first
             if second := next(chunks, b""):
-                content = _spool(Path(folder, "member"), [content, second], chunks)
+                content = write_temporary(folder / "member", chain([first, second], chunks))
             if is_data(name) and not _is_json(name):
                 member = PurePosixPath(name)
                 label = name if name.isprintable() else repr(name)
                 yield Source(f"{archive.name}:{label}", member.name, content, member.parent.parts)
-
-
-def _spool(path: Path, *parts: Iterable[Any]) -> Path:
-    with path.open("wb") as file:
-        for chunks in parts:
-            file.writelines(chunks)
-    return path
 
 
 class _Allowance:
