@@ -12,7 +12,7 @@ import qsosift
 from benchmarks.curves import hardware, typical_curves
 from benchmarks.speed import Work, timed
 from qsosift._compat.features.selector import variability_features
-from qsosift.classifier.features.one_band import measure_band
+from qsosift._compat.features.sky_band import measure_band
 
 _MOMENTS = (
     "Amplitude",

@@ -1,196 +1,231 @@
 """The bundled model's scores in docs/classifier.md, out of fold, and its reliability plot.
 
-Each fold of each survey is classified as one unlabelled input, by a model that saw nothing of it.
+Each fold of each input is classified as one unlabelled input, by a model that saw nothing of it.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 import numpy as np
 import pandas as pd
+from scipy.special import expit, logit
+from sklearn.metrics import roc_auc_score
 
+from benchmarks.classifier_inputs import Source, scored_inputs
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
-from qsosift.classifier.calibration.quasar_share import estimate_share, purity_at
+from qsosift.classifier.calibration.quasar_share import share_with_interval, why_unknown
 from qsosift.classifier.calibration.sample import Sample
 from qsosift.classifier.calibration.survey import calibrate_to_survey
-from qsosift.classifier.features.all_bands import Bands
 from qsosift.classifier.metrics import reliability
 from qsosift.classifier.model import Model
-from qsosift.classifier.training.bundled_model import (
-    SEED,
-    TRAINER,
-    Surveys,
-    all_examples,
-    load_surveys,
-)
+from qsosift.classifier.purity import expected_purity, expected_quasars
+from qsosift.classifier.training.bundled_model import SEED, TRAINER, all_examples, load_surveys
 from qsosift.classifier.training.colour import colour_evidence
 from qsosift.classifier.training.cross_validation import cross_validate
-from qsosift.classifier.training_set import augmentation, mocks
+from qsosift.classifier.training_set.augmentation import shuffled
 from qsosift.classifier.training_set.examples import usable
-from qsosift.curves.raw import by_object
 from qsosift.io.figure_style import PALETTE, panels, save, styled
 from qsosift.settings.config import Config
-from qsosift.simulate.contaminants import walk
 
 CONFIG = Config()
-EARLY = 58848.0  # MJD; until then, all classes of ZTF have been observed alike
 FIGURE = Path(__file__).parents[1] / "docs/figures/classifier_reliability.png"
-# An input's name in the plot, and as many bins as its objects can fill.
-DRAWN = {"ztf, early": ("ZTF, early", 6), "crts": ("CRTS", 6), "ogle": ("OGLE", 3)}
-Labelled = tuple[str, int, Bands]  # kind, fold and curves
+BLIND = "ztf_blind, r < 21"
+# An input's name in the plot.
+DRAWN = {
+    BLIND: "ZTF, faint",
+    "ztf_blind, 48 nights, six bands": "the same, 48 nights in six bands",
+    "crts": "CRTS",
+}
+LEFT_OUT = (
+    BLIND,
+    "ztf",
+    "ztf, early",
+    "ztf_tde",
+    "crts",
+    "crts_transients",
+    "ogle",
+    "stripe82, r",
+    "macho",
+)
+TRIALS = 100
 
 
-def scored_inputs(surveys: Surveys) -> dict[tuple[str, str], list[Labelled]]:
-    """By survey and the input's name."""
-    inputs: dict[tuple[str, str], list[Any]] = {}
-    rng = np.random.default_rng(SEED)
-    for name, (catalog, curves) in surveys.items():
-        known = catalog.set_index("id")[["kind", "fold"]].to_dict("index")
-        objects = (
-            augmentation.screened(bands) for bands in by_object(curves) if bands[0].id in known
-        )
-        inputs[name, name] = [
-            (*known[b[0].id].values(), b) for b in objects if b and known[b[0].id]["kind"]
-        ]
-    for name, band in (("stripe82", "r"), ("ztf", "r")):
-        chosen = inputs[name, name]
-        inputs[name, f"{name}, r alone"] = [
-            (*head, [c for c in b if c.band == band]) for *head, b in chosen
-        ]
-    del inputs["stripe82", "stripe82"]
-    for key in (("ztf", "ztf"), ("ztf", "ztf, r alone")):
-        early = [(*head, augmentation.between(bands, 0, EARLY)) for *head, bands in inputs[key]]
-        inputs["ztf", f"{key[1]}, early"] = [entry for entry in early if entry[2]]
-    del inputs["ztf", "ztf, r alone"]
-    for kind, fold, bands in list(early := inputs["ztf", "ztf, early"]):
-        if kind == "constant":
-            made = mocks.with_signal(bands, lambda time, rng: walk(time, 300, 0.2, rng), rng, 0)
-            early.append(("injected", fold, _renamed(made, "injected")))
-        elif kind == "qso" and rng.random() < 0.4:
-            early.append(
-                ("shuffled", fold, _renamed(augmentation.shuffled(bands, rng), "shuffled"))
-            )
-    inputs["ztf", "ztf, 35 epochs in 1,000 days"] = [
-        (kind, fold, augmentation.only(cut[-1:], partial(_some, count=35, rng=rng)))
-        for kind, fold, bands in inputs["ztf", "ztf"]
-        if kind == "qso" and (cut := augmentation.between(bands, 58900, 59900))
-    ]
-    return inputs
-
-
-def classified(model: Model, objects: list[Labelled]) -> pd.DataFrame:
-    """As `classify` treats one input; also with colour, and without adapting."""
-    kinds, sample = (
-        {b[0].id: kind for kind, _, b in objects if b},
-        Sample(CONFIG.selector.sample, CONFIG.seed),
-    )
-    curves = list(sample.passing(raw for *_, bands in objects for raw in bands))
+def classified(model: Model, sources: Sequence[Source]) -> pd.DataFrame:
+    """Log odds as `classify` gives them, and uncapped, unadapted, with colour and shuffled."""
+    sample, rng = Sample(CONFIG.selector.sample, CONFIG.seed), np.random.default_rng(SEED)
+    for each in sources:
+        sample.add(each.bands)
     known = calibrate_to_survey(CalibratedModel(model), sample.objects, CONFIG, None, adapt=True)
-    table, _ = known.measure(curves)
-    rows = model.predict(table, known.log_odds(table)).assign(
+    table = known.measure_each(each.bands for each in sources)
+    null = known.measure_each(shuffled(each.bands, rng) for each in sources)
+    rows = table[["median_mag", "log_epochs"]].assign(
+        name=[each.bands[0].id for each in sources],
+        kind=[each.kind for each in sources],
         odds=known.log_odds(table),
-        colour=replace(known, colour=True).log_odds(table),
+        uncapped=known.log_odds(table, capped=False),
         unadapted=model.log_odds(table),
+        colour=replace(known, colour=True).log_odds(table),
+        null=known.log_odds(null),
+        null_uncapped=known.log_odds(null, capped=False),
     )
-    return rows.assign(kind=rows["id"].map(kinds)).dropna(subset="odds")
+    return rows.dropna(subset="odds")
 
 
-def score(surveys: Surveys, examples: pd.DataFrame, models: dict[int, Model]) -> pd.DataFrame:
-    for fold, model in models.items():
-        training = usable(examples[examples["fold"] != fold])
-        extras = {"kinds": TRAINER.kind_trees(training), "colour": colour_evidence(training)}
-        models[fold] = model.model_copy(update=extras)
+def score(
+    inputs: Mapping[str, list[Source]], examples: pd.DataFrame, models: Mapping[int, Model]
+) -> pd.DataFrame:
+    """`left_out` is by a model that saw nothing of the input's telescope."""
     parts, strangers = [], {}
-    for (survey, name), objects in scored_inputs(surveys).items():
-        folds = [
-            classified(model, [o for o in objects if o[1] == k]) for k, model in models.items()
+    for fold, model in models.items():
+        colour = colour_evidence(usable(examples[examples["fold"] != fold]))
+        for name, sources in inputs.items():
+            own = [each for each in sources if each.fold == fold]
+            parts.append(
+                classified(model.model_copy(update={"colour": colour}), own).assign(input=name)
+            )
+    rows = pd.concat(parts, ignore_index=True).assign(left_out=np.nan)
+    for name in LEFT_OUT:
+        if (telescope := name.partition(",")[0].partition("_")[0]) not in strangers:
+            others = examples[~examples["survey"].str.startswith(telescope)]
+            calibration = {"calibration": TRAINER.calibration(others)}
+            strangers[telescope] = TRAINER.uncalibrated(others).model_copy(update=calibration)
+        odds = classified(strangers[telescope], inputs[name]).set_index("name")["odds"]
+        rows.loc[rows["input"] == name, "left_out"] = rows["name"].map(odds)
+    return rows
+
+
+def shares_selected(rows: pd.DataFrame) -> pd.DataFrame:
+    ways = rows[["odds", "unadapted", "colour", "left_out"]]
+    groups = (100 * (ways > 0).where(ways.notna()).astype(float)).groupby(
+        [rows["input"], rows["kind"]], sort=False
+    )
+    return groups.mean().round(1).assign(sources=groups.size()).query("sources >= 14").sort_index()
+
+
+def areas(rows: pd.DataFrame) -> pd.DataFrame:
+    """Under the ROC curve, of quasars against the field. `matched` compares only sources of like
+    magnitude and number of nights, which therefore cannot explain it."""
+    found = {}
+    for name, own in _with_field(rows).items():
+        is_quasar = own["kind"] == "qso"
+        bins = [
+            pd.qcut(own[column].rank(method="first"), 4) for column in ("median_mag", "log_epochs")
         ]
-        family = survey.removesuffix("_transients")
-        if family not in strangers:
-            strangers[family] = TRAINER.uncalibrated(
-                examples[~examples["survey"].str.startswith(family)]
-            )
-        apart = classified(strangers[family], objects)[["id", "odds", "unadapted"]]
-        parts.append(
-            pd.concat(folds).merge(apart, on="id", suffixes=("", "_apart")).assign(input=name)
-        )
-    return pd.concat(parts, ignore_index=True)
+        cells = [
+            cell for _, cell in own.groupby(bins, observed=True) if cell["kind"].nunique() == 2
+        ]
+        pairs = [cell["kind"].value_counts().prod() for cell in cells]
+        within = [roc_auc_score(cell["kind"] == "qso", cell["odds"]) for cell in cells]
+        found[name] = {
+            "area": roc_auc_score(is_quasar, own["odds"]),
+            "matched": np.average(within, weights=pairs),
+            "by magnitude": roc_auc_score(is_quasar, -own["median_mag"]),
+            "by nights": roc_auc_score(is_quasar, own["log_epochs"]),
+        }
+    return pd.DataFrame(found).T.round(3)
 
 
-def report(rows: pd.DataFrame) -> None:
-    ways = ["odds", "unadapted", "colour", "odds_apart", "unadapted_apart"]
-    print(
-        "| Input | Kind | Objects | Selected | Not adapted | With colour "
-        "| Survey left out | Left out, not adapted | Kind named |"
-    )
-    print("|---" * 9 + "|")
-    for (name, kind), group in rows.groupby(["input", "kind"]):
-        if len(group) >= 14 and kind != "other":
-            named = (
-                f"{(group['likeliest_other'] == kind).mean():.0%}"
-                if kind in mocks.CONTAMINANTS
-                else ""
+def mixtures(rows: pd.DataFrame, model: Model, share: float, size: int) -> pd.DataFrame:
+    """The summary's claims against the truth, in random mixtures of quasars and field sources."""
+    rng, found = np.random.default_rng(SEED), {}
+    for name, own in _with_field(rows).items():
+        quasars, field = (own[own["kind"] == kind] for kind in ("qso", "constant"))
+        count = round(share * size)
+        draws = (
+            pd.concat(
+                [
+                    quasars.sample(count, random_state=rng),
+                    field.sample(size - count, replace=len(field) < size - count, random_state=rng),
+                ]
             )
-            shares = " | ".join(f"{(group[way] > 0).mean():.1%}" for way in ways)
-            print(f"| {name} | {kind} | {len(group):,} | {shares} | {named} |")
-    print(
-        "\n| Input | Prior | Completeness | Purity at 2% | Share estimated at 5, 20 and 50% |\n"
-        + "|---" * 5
-        + "|"
-    )
-    rng = np.random.default_rng(SEED)
-    for name in ("ztf, early", "crts"):
-        odds_of = rows[rows["input"] == name].groupby("kind")["odds"].get_group
-        quasars, field = odds_of("qso"), odds_of("constant")
-        mixtures = (
-            np.append(rng.choice(quasars, int(len(field) * x / (1 - x))), field)
-            for x in (0.05, 0.2, 0.5)
+            for _ in range(TRIALS)
         )
-        estimates = ", ".join(f"{estimate_share(odds):.1%}" for odds in mixtures)
-        for prior in (0.5, 0.02):
-            found, accepted = ((odds > np.log(1 / prior - 1)).mean() for odds in (quasars, field))
-            purity = purity_at(0.02, found, accepted)
-            print(f"| {name} | {prior} | {found:.0%} | {purity:.0%} | {estimates} |")
+        trials = pd.DataFrame([_claims(mixture, model, share) for mixture in draws])
+        found[name] = trials.mean().to_dict() | {
+            "worst excess": trials.filter(like="excess").max().max()
+        }
+    return pd.DataFrame(found).T.round(3)
 
 
 def draw_reliability(rows: pd.DataFrame) -> None:
     with styled(CONFIG.plots):
         figure, (ax,) = panels(size=(4.6, 4.2))
         ax.plot([0, 1], [0, 1], ":", color="grey")
-        for (name, (label, bins)), colour in zip(DRAWN.items(), PALETTE, strict=False):
-            real = rows[(rows["input"] == name) & ~rows["kind"].isin(["injected", "shuffled"])]
-            said, found, low, high = reliability(
-                (real["kind"] == "qso").to_numpy(), real["p_qso"].to_numpy(), 0.5, bins
+        for (name, label), colour in zip(DRAWN.items(), PALETTE, strict=False):
+            own = _with_field(rows)[name]
+            is_quasar, p_qso = (own["kind"] == "qso").to_numpy(), expit(own["odds"].to_numpy())
+            said, found, low, high = reliability(is_quasar, p_qso, 0.5)
+            ax.errorbar(
+                said, found, [found - low, high - found], fmt="o-", color=colour, label=label, lw=1
             )
-            errors, entry = [found - low, high - found], f"{label} ({len(real):,} objects)"
-            ax.errorbar(said, found, errors, fmt="o-", color=colour, label=entry, lw=1)
         ax.set(
             xlabel="Probability of a quasar, out of fold",
-            ylabel="Share of quasars, with the classes weighted alike",
+            ylabel="Share of quasars, against as many field sources",
         )
         ax.legend()
         save(figure, FIGURE)
 
 
-def _renamed(bands: Bands, suffix: str) -> Bands:
-    return [replace(raw, id=f"{raw.id} {suffix}") for raw in bands]
+def report(rows: pd.DataFrame, model: Model) -> None:
+    tables = {
+        "Selected, %": shares_selected(rows),
+        "Area under the ROC curve": areas(rows),
+        "30 quasars among 300 sources": mixtures(rows, model, 0.1, 300),
+        "20 quasars among 1,000 sources": mixtures(rows, model, 0.02, 1000),
+    }
+    for title, table in tables.items():
+        print(title, table.to_string(), sep="\n", end="\n\n")
+    one, two = (
+        rows[rows["input"] == name].set_index("name")["odds"] > 0
+        for name in (BLIND, f"{BLIND}, two fields")
+    )
+    print(
+        f"Split over two fields, {(one == two.reindex(one.index)).mean():.1%} keep their verdict."
+    )
+    draw_reliability(rows)
 
 
-def _some(time: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    return rng.permutation(len(time)) < count
+def _with_field(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The quasars and field sources of each input that has 200 of both."""
+    groups = rows[rows["kind"].isin(["qso", "constant"])].groupby("input", sort=False)
+    return {name: own for name, own in groups if (own["kind"].value_counts() >= 200).sum() == 2}
+
+
+def _claims(mixture: pd.DataFrame, model: Model, truth: float) -> dict[str, float]:
+    share = share_with_interval(mixture["uncapped"].to_numpy())
+    if why_unknown(share, len(mixture), mixture["null_uncapped"].to_numpy()):
+        return {"known": 0.0}
+    claims = {
+        "known": 1.0,
+        "share": share.value,
+        "within 1.5": float(1 / 1.5 < share.value / truth < 1.5),
+        "covered": float(share.low <= truth <= share.high),
+    }
+    for label, prior in (("even", 0.5), ("auto", share.value)):
+        with_prior = model.model_copy(update={"prior": prior})
+        known = CalibratedModel(
+            with_prior, share=share.value, shuffled_odds=mixture["null"].to_numpy()
+        )
+        p_qso = expit(mixture["odds"].to_numpy() + logit(prior))
+        chosen = mixture.loc[p_qso > 0.5, "kind"] == "qso"
+        quasars = expected_quasars(known, p_qso[p_qso > 0.5]).sum()
+        if (purity := expected_purity(known, 0.5, len(chosen), quasars, len(mixture))) is not None:
+            claims |= {
+                f"purity, {label}": chosen.mean(),
+                f"excess, {label}": purity - chosen.mean(),
+            }
+        claims[f"found, {label}"] = chosen.sum() / (truth * len(mixture))
+    return claims
 
 
 @click.command(help=__doc__)
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(folder: Path) -> None:
     surveys = load_surveys(folder)
-    examples = all_examples(surveys)
-    rows = score(surveys, *cross_validate(examples, TRAINER))
-    report(rows)
-    draw_reliability(rows)
+    examples, models = cross_validate(all_examples(surveys), TRAINER)
+    report(score(scored_inputs(surveys), examples, models), models[0])
 
 
 if __name__ == "__main__":

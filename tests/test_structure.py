@@ -15,7 +15,8 @@ ORDER = [
     *("arrays", "errors", "seeds", "stopping", "settings", "curves"),
     *("io.files", "io.storage", "io.csv_text", "io.notices", "io.formats", "io.grouping"),
     *("io.positions", "io.surveys", "io", "io.archives", "kernels", "estimators", "simulate"),
-    *("measure", "_compat.features", "classifier", "population", "api", "cli", "graham2014"),
+    *("measure", "classifier.features", "_compat.features", "classifier.features.feature_set"),
+    *("classifier", "population", "api", "cli", "graham2014"),
     "_compat",
 ]
 MODULES = {

@@ -264,7 +264,7 @@ def train(
     source: Source,
     catalog: Any,
     *,
-    features: Literal["combined", "sky", "selector", "paper"] = "sky",
+    features: Literal["joint", "sky", "combined", "selector", "paper"] = "joint",
     no_clean: bool = False,
     config: Configuration = None,
     jobs: int | None = None,
@@ -279,8 +279,8 @@ def train(
     catalog : path or table
         Each `id` with its `class`: qso, star or control. Training needs 5 measurable quasars and
         5 other objects.
-    features : {"sky", "combined", "selector", "paper"}, default "sky"
-        The feature set. "sky" has the bundled model's features and simulations, uses all bands,
+    features : {"joint", "sky", "combined", "selector", "paper"}, default "joint"
+        The feature set. "joint" has the bundled model's features and simulations, uses all bands,
         and counts controls as non-quasars. The others learn from the quasars and stars alone; see
         docs/training.md.
     {no_clean}

@@ -86,7 +86,7 @@ def test_objects_unlike_the_training_data_are_flagged():
     ("place", "value", "message"),
     [
         (["format"], "other", "not a qsosift model"),
-        (["format_version"], 3, "needs a newer qsosift"),
+        (["format_version"], 4, "needs a newer qsosift"),
         (["format_version"], "one", "format_version"),
         (["features", 0], "colour", "does not measure colour"),
         (["prior"], 1, "prior"),

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import qsosift
+from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.zero_point_steps import (
     Step,
     find_steps,
@@ -18,6 +19,7 @@ from qsosift.classifier.calibration.zero_point_steps import (
 from qsosift.classifier.duplicates import fingerprints
 from qsosift.classifier.folds import assign_folds
 from qsosift.classifier.model_file import BUNDLED
+from qsosift.classifier.purity import expected_purity
 from qsosift.classifier.training_set import augmentation, mocks
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
@@ -76,8 +78,9 @@ def test_adapting_rejects_a_surveys_own_drifts():
     frame = long_table(sky(epochs=300, error=0.06, qso=20, drifting=100, constant=200))
     plain, adapted = qsosift.classify(frame, no_adapt=True), qsosift.classify(frame)
     assert adapted.attrs["summary"]["adapted"] > plain.attrs["summary"]["adapted"]
-    assert selected(adapted)["drifting"] < 0.7 * selected(plain)["drifting"]
+    assert selected(adapted)["drifting"] < 0.9 * selected(plain)["drifting"]
     assert selected(adapted)["qso"] >= 0.9
+    assert (plain["p_qso"] - adapted["p_qso"]).between(0, 0.25).all()
 
 
 @pytest.mark.parametrize("quasars", [15, 150])
@@ -85,12 +88,47 @@ def test_the_prior_is_estimated_and_the_summary_is_true(quasars):
     frame = long_table(sky(epochs=80, qso=quasars, constant=200 - quasars, periodic=100))
     table = qsosift.classify(frame, prior="auto")
     summary, chosen = table.attrs["summary"], table.loc[table["p_qso"] > 0.5, "id"]
-    assert 1 / 1.5 < summary["prior"] / (quasars / 300) < 1.5
+    low, high = summary["share_interval"]
+    assert low < quasars / 300 < high
+    assert 1 / 2 < summary["prior"] / (quasars / 300) < 1.5
     assert summary["selected"] == len(chosen)
     # Simulated stars are cleaner than the real ones that calibrate the model.
-    assert 0.6 < summary["expected_purity"] <= chosen.str.startswith("qso").mean()
+    assert 0.3 < summary["expected_purity"] <= chosen.str.startswith("qso").mean()
     assert len(summary["completeness"]) == 5
     assert all(row["selected"] > 0.6 for row in summary["completeness"])
+
+
+def test_constant_sources_in_six_sparse_bands_are_not_selected():
+    table = qsosift.classify(CASES / "noise_six_bands.csv")
+    summary = table.attrs["summary"]
+    assert summary["selected"] <= 2
+    assert table["p_qso"].mean() < 0.4
+    assert (summary["expected_purity"] or 0) < 0.15
+    assert 0 <= summary["false_alarm_rate"] < 0.05
+
+
+def test_what_thin_curves_cannot_tell_is_none_and_says_why(caplog):
+    caplog.set_level("INFO", "qsosift")
+    frame = long_table(sky(epochs=12, error=0.4, qso=10, constant=90))
+    summary = qsosift.classify(frame).attrs["summary"]
+    assert summary["estimated_share"] is summary["expected_purity"] is None
+    assert summary["why_unknown"] in caplog.text
+
+
+def test_a_small_prior_says_what_a_lower_cut_would_give():
+    with pytest.warns(qsosift.InputWarning, match="would select .* at a purity of"):
+        table = qsosift.classify(long_table(sky(qso=10, constant=60)), prior=1e-5)
+    summary = table.attrs["summary"]
+    lowest = summary["lower_cuts"][-1]
+    assert summary["selected"] == 0
+    assert lowest["selected"] == (table["p_qso"] > lowest["p_qso"]).sum() >= 9
+
+
+def test_false_alarms_bound_the_purity():
+    known = CalibratedModel(qsosift.load_model(), share=0.3)
+    noisy = replace(known, shuffled_odds=np.linspace(-8, 2, 1000))
+    claims = [expected_purity(each, 0.5, 400, 390.0, 1000) for each in (known, noisy)]
+    assert claims == pytest.approx([0.97, 0.49], abs=0.01)
 
 
 def test_completeness_falls_where_the_errors_hide_quasars():
@@ -165,7 +203,9 @@ def test_a_few_bad_weeks_are_no_step():
 
 
 def test_a_baseline_of_weeks_is_not_trusted():
-    with pytest.warns(qsosift.InputWarning, match="80 objects with a baseline"):
+    with pytest.warns(
+        qsosift.InputWarning, match="80 objects with a baseline .* trusted: .+, \\.\\.\\."
+    ):
         assert qsosift.classify(CASES / "baseline_33_days.csv")["unfamiliar"].all()
 
 

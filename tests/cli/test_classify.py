@@ -56,7 +56,7 @@ def test_a_model_holds_its_scores_and_provenance(folder):
     assert model["provenance"]["counts"]["quasars"] == 40
 
 
-@pytest.mark.parametrize("features", ["combined", "sky", "selector", "paper"])
+@pytest.mark.parametrize("features", ["joint", "combined", "sky", "selector", "paper"])
 def test_train_then_classify(folder, survey, tmp_path, features):
     result = train(folder, tmp_path / "model", "--features", features)
     assert "balanced_accuracy" in result.stdout
@@ -64,7 +64,7 @@ def test_train_then_classify(folder, survey, tmp_path, features):
     assert accuracy(table, survey[0]) > 0.9
     assert table.set_index("id").loc["007", "status"] == "too_few_epochs"
     same = (tmp_path / "model").read_bytes() == (folder / "model.json").read_bytes()
-    assert same == (features == "sky")
+    assert same == (features == "joint")
 
 
 def test_a_model_classifies_without_scikit_learn(folder):

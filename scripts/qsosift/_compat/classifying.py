@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
 
 from qsosift.classifier import prediction
-from qsosift.classifier.features.all_bands import Bands
 from qsosift.classifier.features.feature_set import FeatureSet, FeatureSetName
+from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.summary import Summary
 from qsosift.curves.raw import RawCurve
 from qsosift.io.files import PathLike

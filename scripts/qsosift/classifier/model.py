@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 
 from qsosift.arrays import Floats
 from qsosift.classifier.features.feature_set import SAMPLING, FeatureSet
+from qsosift.classifier.score_calibration import Calibration
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError, warn
@@ -17,13 +18,6 @@ from qsosift.io.files import PathLike
 from qsosift.measure.objects import OK
 from qsosift.settings.base import Settings
 from qsosift.settings.config import Config
-
-
-class Calibration(Settings):
-    """Platt's line, from the trees' score to the log odds at equal priors."""
-
-    slope: float
-    intercept: float
 
 
 class ColourEvidence(Settings):
@@ -63,6 +57,7 @@ class Model(Settings):
     familiar: dict[str, tuple[float, float]]  # the range of each column in training
     provenance: dict[str, Any] = Field(default_factory=dict)
     scores: dict[str, Any] = Field(default_factory=dict)  # cross-validated
+    least_gain: float | None = None  # in ln L over white noise, for the odds to favour a quasar
     colour: ColourEvidence | None = None
     kinds: dict[str, BoostedTrees] = Field(default_factory=dict)  # of non-quasars, and their scores
     ensemble: BoostedTrees
@@ -81,7 +76,8 @@ class Model(Settings):
 
     @model_validator(mode="after")
     def _check_features(self) -> Self:
-        unknown = {*self.features, *self.familiar} - {*self.feature_set.names, *SAMPLING}
+        needed = [] if self.least_gain is None else ["red_gain"]
+        unknown = {*self.features, *self.familiar, *needed} - {*self.feature_set.names, *SAMPLING}
         if unknown:
             raise ValueError(f"this release does not measure {', '.join(sorted(unknown))}")
         trees = (tree for each in (self.ensemble, *self.kinds.values()) for tree in each.trees)
@@ -115,10 +111,17 @@ class Model(Settings):
 
         write_model(path, self)
 
-    def log_odds(self, table: pd.DataFrame, *, colour: bool = False) -> Floats:
-        """Of a quasar at equal priors, from a table of features; NaN unless the status is ok."""
+    def log_odds(self, table: pd.DataFrame, *, colour: bool = False, capped: bool = True) -> Floats:
+        """Of a quasar at equal priors, from a table of features; NaN unless the status is ok.
+
+        If `capped`, they cannot favour a quasar unless the curve varies more than white noise.
+        """
         scores = self.ensemble.scores(table[list(self.features)].to_numpy(float))
-        odds = self.calibration.slope * scores + self.calibration.intercept
+        odds = self.calibration.log_odds(scores, table)
+        if capped and self.least_gain is not None:
+            odds = np.minimum(
+                odds, (np.sinh(table["red_gain"].to_numpy()) - self.least_gain).clip(0)
+            )
         if colour and self.colour:
             odds += np.nan_to_num(
                 np.interp(table["colour"], self.colour.colours, self.colour.log_odds)

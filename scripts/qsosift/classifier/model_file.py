@@ -11,7 +11,7 @@ from qsosift.classifier.model import Model
 from qsosift.errors import InputError
 from qsosift.io.files import PathLike, write_text
 
-FORMAT, FORMAT_VERSION = "qsosift model", 2
+FORMAT, FORMAT_VERSION = "qsosift model", 3
 BUNDLED = Path(__file__).with_name("bundled_model.json")
 _TIGHT = (",", ":")
 _MAX_BYTES = 100 * 2**20

@@ -11,8 +11,8 @@ import pandas as pd
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.sample import Sample
 from qsosift.classifier.calibration.survey import Prior, calibrate_to_survey
-from qsosift.classifier.features.all_bands import Bands
 from qsosift.classifier.features.feature_set import FeatureSet
+from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.model import Model, unclassified
 from qsosift.classifier.model_file import bundled
 from qsosift.classifier.summary import WITHOUT_MODEL, Summary

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from qsosift.classifier.calibration.sample import sample_key
-from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.prediction import Choices, log_summary, write_report
 from qsosift.classifier.summary import Summary
 from qsosift.errors import InputError, warn

@@ -1,42 +1,70 @@
 """The summary of a run: what was selected, how purely and completely, and any warnings."""
 
 import heapq
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit
 
+from qsosift.classifier.calibration.adaptation import LARGEST_CHANGE
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.decisions import THRESHOLD
-from qsosift.io.notices import counted
+from qsosift.classifier.purity import expected_purity, expected_quasars, false_alarm_rate
+from qsosift.io.notices import counted, quoted
 
 _BEST = 24
-_MANY = 0.2  # of the objects
-WITHOUT_MODEL = {
-    "measured": 0, "selected": 0, "estimated_share": None, "expected_purity": None,
-    "adapted": False, "completeness": [],
+_MANY = 0.2  # of the sources
+_LOWER_CUTS = (0.2, 0.05)
+_NAMED = 3  # sources in a warning
+WITHOUT_MODEL: dict[str, Any] = {
+    "measured": 0, "selected": 0, "estimated_share": None, "share_interval": None,
+    "expected_purity": None, "false_alarm_rate": None, "lower_cuts": [], "adapted": False,
+    "completeness": None, "why_unknown": "no model could be trained",
 }  # fmt: skip
 
 
+@dataclass
+class _Concerned:
+    """The sources that a warning is about: their number, and the first few by name."""
+
+    count: int = 0
+    names: list[str] = field(default_factory=list)
+
+    def add(self, ids: pd.Series) -> None:
+        self.count += len(ids)
+        self.names = heapq.nsmallest(_NAMED, [*self.names, *ids])
+
+    def __str__(self) -> str:
+        return ", ".join(map(quoted, self.names)) + ", ..." * (self.count > len(self.names))
+
+
 class Summary:
-    """Accumulates over the tables of one run."""
+    """Accumulates over the tables of one run. Everything is counted by source, not by id."""
 
     def __init__(self, classifier: CalibratedModel) -> None:
-        self._classifier = classifier
-        self._measured = self._selected = self._unfamiliar = self._brief = 0
-        self._quasars = 0.0  # expected among the selected
+        self._calibrated, prior = classifier, classifier.model.prior
+        # At a cut equal to the prior, a source is selected if its own curve favours a quasar.
+        lower = [cut for cut in (*_LOWER_CUTS, prior) if prior <= cut < THRESHOLD]
+        self._cuts = np.array([THRESHOLD, *dict.fromkeys(lower)])
+        self._selected, self._quasars = np.zeros(len(self._cuts), int), np.zeros(len(self._cuts))
+        self._measured = self._ids = 0
+        self._unfamiliar, self._brief, self._stepped = _Concerned(), _Concerned(), _Concerned()
         self._best: list[dict[str, Any]] = []
 
     def add(self, table: pd.DataFrame) -> pd.DataFrame:
-        selected, prior = table[table["p_qso"] > THRESHOLD], self._classifier.model.prior
-        self._measured += int(table["p_qso"].count())
-        self._selected += len(selected)
-        self._unfamiliar += int(table["unfamiliar"].sum())
-        self._brief += int(table["unfamiliar_in"].str.contains("log_baseline").sum())
-        change = logit(self._classifier.share or prior) - logit(prior)
-        self._quasars += float(expit(logit(selected["p_qso"].to_numpy()) + change).sum())
-        contenders = self._best + selected.nlargest(_BEST, "p_qso").to_dict("records")
+        measured = table[table["p_qso"].notna()]
+        sources = measured[measured["id"] == measured.get("source_id", measured["id"])]
+        self._ids, self._measured = self._ids + len(measured), self._measured + len(sources)
+        p_qso = sources["p_qso"].to_numpy(float)
+        is_above = p_qso > self._cuts[:, None]
+        self._selected += is_above.sum(axis=1)
+        self._quasars += is_above @ expected_quasars(self._calibrated, p_qso)
+        odd = sources[sources["unfamiliar"]]
+        self._unfamiliar.add(odd["id"])
+        self._brief.add(odd.loc[odd["unfamiliar_in"].str.contains("log_baseline"), "id"])
+        self._stepped.add(odd.loc[odd["unfamiliar_in"].str.contains("zero_point_step"), "id"])
+        contenders = self._best + sources[is_above[0]].nlargest(_BEST, "p_qso").to_dict("records")
         self._best = heapq.nlargest(_BEST, contenders, key=lambda row: row["p_qso"])
         return table
 
@@ -46,60 +74,115 @@ class Summary:
 
     @property
     def summary(self) -> dict[str, Any]:
-        calibrated = self._classifier
+        """docs/classifier.md defines the keys. What cannot be known is None."""
+        calibrated, (selection, *lower) = self._calibrated, self._selections
         return {
             "measured": self._measured,
-            "selected": self._selected,
+            "selected": selection["selected"],
             "prior": calibrated.model.prior,
             "estimated_share": calibrated.share,
-            "expected_purity": self._quasars / self._selected if self._selected else None,
+            "share_interval": calibrated.share_interval,
+            "expected_purity": selection["expected_purity"],
+            "false_alarm_rate": false_alarm_rate(calibrated, THRESHOLD),
+            "lower_cuts": lower,
             "adapted": calibrated.adaptation is not None,
-            "completeness": list(calibrated.completeness),
+            "completeness": list(calibrated.completeness) or None,
+            "why_unknown": calibrated.why_no_share or None,
         }
 
     @property
     def lines(self) -> list[str]:
-        calibrated = self._classifier
+        calibrated, values = self._calibrated, self.summary
+        sources = counted(self._measured, "measured source")
+        ids = f" ({self._ids:,} ids)" * (self._ids > self._measured)
         lines = [
-            f"selected {self._selected:,} of {counted(self._measured, 'measured object')} "
-            f"at p_qso > {THRESHOLD}, with a prior of {calibrated.model.prior:.3g}"
-            + ", after adapting to their quiet ones"
-            * (calibrated.adaptation is not None)
+            f"selected {values['selected']:,} of {sources}{ids} at p_qso > {THRESHOLD}, "
+            f"with a prior of {values['prior']:.3g}",
+            self._share_line(values),
         ]
-        if self._selected:
-            basis = (
-                f"the estimated share of quasars, {calibrated.share:.1%}"
-                if calibrated.share
-                else "that prior"
-            )
-            lines.append(f"expected purity {self._quasars / self._selected:.0%} at {basis}")
+        if values["false_alarm_rate"] is not None:
+            rate = values["false_alarm_rate"]
+            lines.append(f"with their nights shuffled, {rate:.1%} of the sources are selected")
+        if values["lower_cuts"]:
+            lines.append("; ".join(map(_cut_clause, values["lower_cuts"])))
         if calibrated.completeness:
-            bins = _by_magnitude(pd.DataFrame(calibrated.completeness))
-            count = int(np.sum([row["injected"] for row in calibrated.completeness]))
+            bins = pd.DataFrame(calibrated.completeness)
             lines.append(
-                f"completeness for {count} simulated quasars injected into this input: {bins}"
+                f"completeness for {bins['injected'].sum()} simulated quasars injected into this "
+                f"input: {_by_magnitude(bins)}"
+            )
+        if calibrated.adaptation:
+            lines.append(
+                f"adapting to this input's quiet sources lowered p_qso by at most "
+                f"{LARGEST_CHANGE:.2f}; --no-adapt turns that off"
             )
         return lines
 
     @property
     def cautions(self) -> list[str]:
-        calibrated = self._classifier
+        calibrated = self._calibrated
         remedy = (
             "it was taken out where it shows" if calibrated.is_sky else "it passes for variability"
         )
-        cautions = [f"{step}, as if the zero point changed; {remedy}" for step in calibrated.steps]
-        if self._brief:
+        across = f" (observed across a step: {self._stepped})" * bool(self._stepped.count)
+        cautions = [
+            f"{step}, as if the zero point changed; {remedy}{across}" for step in calibrated.steps
+        ]
+        if self._brief.count:
             low, high = (10**edge for edge in calibrated.model.familiar["log_baseline"])
             cautions.append(
-                f"{counted(self._brief, 'object')} with a baseline outside the model's "
-                f"{low:,.0f} to {high:,.0f} days, so that p_qso cannot be trusted"
+                f"{counted(self._brief.count, 'object')} with a baseline outside the model's "
+                f"{low:,.0f} to {high:,.0f} days, so that p_qso cannot be trusted: {self._brief}"
             )
-        elif self._unfamiliar > _MANY * self._measured and not calibrated.steps:
+        elif self._unfamiliar.count > _MANY * self._measured and not calibrated.steps:
             cautions.append(
-                f"{self._unfamiliar:,} of {self._measured:,} objects are unlike the model's "
-                "training data, so that p_qso cannot be trusted; see unfamiliar_in"
+                f"{self._unfamiliar.count:,} of {self._measured:,} objects are unlike the model's "
+                f"training data, so that p_qso cannot be trusted: {self._unfamiliar}; "
+                "see unfamiliar_in"
+            )
+        selection, *lower = self._selections
+        helpful = [each for each in lower if each["selected"]]
+        if helpful and selection["selected"] <= 0.2 * (calibrated.share or 0) * self._measured:
+            cautions.append(
+                f"at a prior of {calibrated.model.prior:.2g}, only "
+                f"{counted(selection['selected'], 'source')} can reach p_qso > {THRESHOLD}; "
+                + _cut_clause(helpful[0])
             )
         return cautions
+
+    @property
+    def _selections(self) -> list[dict[str, Any]]:
+        rows = zip(
+            self._cuts.tolist(), self._selected.tolist(), self._quasars.tolist(), strict=True
+        )
+        return [
+            {
+                "p_qso": cut,
+                "selected": selected,
+                "expected_purity": expected_purity(
+                    self._calibrated, cut, selected, quasars, self._measured
+                ),
+            }
+            for cut, selected, quasars in rows
+        ]
+
+    def _share_line(self, values: dict[str, Any]) -> str:
+        purity = values["expected_purity"]
+        if values["share_interval"]:
+            low, high = values["share_interval"]
+            share = f"share of quasars {values['estimated_share']:.1%} ({low:.1%} to {high:.1%})"
+            return share + ("" if purity is None else f", and expected purity {purity:.0%}")
+        if purity is not None:
+            return f"expected purity {purity:.0%}, if that prior is the true share of quasars"
+        return f"no share of quasars, and so no purity, can be given: {values['why_unknown']}"
+
+
+def _cut_clause(selection: dict[str, Any]) -> str:
+    purity = selection["expected_purity"]
+    clause = f"p_qso > {selection['p_qso']:.2g} would select {selection['selected']:,}"
+    if not selection["selected"]:
+        return clause
+    return clause + (" of unknown purity" if purity is None else f" at a purity of {purity:.0%}")
 
 
 def _by_magnitude(bins: pd.DataFrame) -> str:

@@ -23,10 +23,10 @@ from qsosift.cli.options import (
 @click.option("-o", "--output", metavar="MODEL", required=True, help="The JSON file to write.")
 @click.option(
     "--features",
-    type=click.Choice(["sky", "combined", "selector", "paper"]),
-    default="sky",
+    type=click.Choice(["joint", "sky", "combined", "selector", "paper"]),
+    default="joint",
     show_default=True,
-    help="`sky` is the bundled model's; the others are older. See docs/training.md.",
+    help="`joint` is the bundled model's; the others are older. See docs/training.md.",
 )
 @jobs_option
 @settings_options

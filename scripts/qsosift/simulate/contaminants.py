@@ -20,6 +20,17 @@ def supernova(time: Floats, rng: Generator) -> Floats:
     return _brightened(10 ** rng.uniform(-0.1, 1.1) * shape)
 
 
+def tidal_disruption(time: Floats, rng: Generator) -> Floats:
+    """A rise over weeks and a power-law decline over months, to a plateau, on top of a galaxy."""
+    since = time - rng.choice(time) + rng.uniform(-20, 60)
+    rise, fall = 10 ** rng.uniform(0.9, 1.7), 10 ** rng.uniform(1.5, 2.5)
+    decline = (1 + np.maximum(since, 0) / fall) ** -rng.uniform(1.3, 2.8)
+    plateau = 10 ** rng.uniform(-2.3, -1)
+    shape = np.exp(-0.5 * (np.minimum(since, 0) / rise) ** 2) * (decline + plateau)
+    wiggles = 1 + walk(time, 40, rng.uniform(0, 0.12), rng)
+    return _brightened(10 ** rng.uniform(-0.6, 0.8) * shape * np.abs(wiggles))
+
+
 def cataclysmic(time: Floats, rng: Generator) -> Floats:
     """Flickering and a wandering level, with a dwarf nova's outbursts or a polar's low states."""
     mag = rng.normal(0, 10 ** rng.uniform(-1.4, -0.7), len(time))

@@ -57,9 +57,9 @@ def test_a_fold_is_scored_without_its_labels_or_its_mocks(predictions, tables, o
     )
     training.loc[of_fold, "kind"] = training["kind"].map({"qso": "other"}).fillna("qso")
     after = survey_predictions(training, tables[1], objects, SETTINGS, 1)[0]["p_qso"]
-    # The calibration may differ, but it only ever stretches or mirrors the order.
+    # Only the calibration, which is fitted to the other folds' scores, can differ.
     order = predictions[0]["p_qso"].corr(after[inside], method="spearman")
-    assert abs(order) == pytest.approx(1)
+    assert order > 0.98
 
 
 def test_a_survey_of_quasars_alone_is_classified_by_mocks(tables, objects):

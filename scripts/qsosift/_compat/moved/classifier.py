@@ -28,7 +28,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
         "classifier.calibration.survey:calibrate_to_survey"
     ),
     "classifier.sky.adaptation": "classifier.calibration.adaptation",
-    "classifier.sky.band_features": "classifier.features.one_band",
+    "classifier.sky.band_features": "_compat.features.sky_band",
     "classifier.sky.bundle": ("_compat.sky_training", "classifier.training.bundled_model"),
     "classifier.sky.bundle:VARIANTS": "classifier.training.bundled_model:DRAWS",
     "classifier.sky.candidates_page": "classifier.report",
@@ -37,7 +37,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "classifier.sky.lessons:Drawn": "classifier.training_set.examples:Example",
     "classifier.sky.lessons:VIEW": "classifier.training_set.examples:AUGMENTED",
     "classifier.sky.lessons:deal_rounds": "classifier.training_set.examples:allot_draws",
-    "classifier.sky.object_features": "classifier.features.all_bands",
+    "classifier.sky.object_features": "_compat.features.sky",
     "classifier.sky.priors": "classifier.calibration.quasar_share",
     "classifier.sky.steps": "classifier.calibration.zero_point_steps",
     "classifier.sky.tally": "classifier.summary",

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.linear_model import LogisticRegression
+from threadpoolctl import threadpool_limits
 
 from qsosift._compat.selector_training.examples import REAL, TRAINING
 from qsosift.arrays import Floats
@@ -10,7 +12,7 @@ from qsosift.classifier.features.feature_set import SAMPLING, FeatureSet
 from qsosift.classifier.folds import can_train
 from qsosift.classifier.model import Calibration, Model, unclassified
 from qsosift.classifier.training.boosting import LEVELS, fit_binned
-from qsosift.classifier.training.fit import calibrate, familiar_ranges
+from qsosift.classifier.training.fit import familiar_ranges
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.measure.objects import OK
 from qsosift.seeds import derive_seed
@@ -79,6 +81,13 @@ def fit_learner(
         random_state=derive_seed(seed, "selector") % 2**32,
     )
     return fit_binned(learner, matrix, is_quasar, weight)
+
+
+def calibrate(scores: pd.Series, is_quasar: pd.Series, weight: Floats) -> Calibration:
+    """The regression's penalty keeps the slope finite where the classes never overlap."""
+    with threadpool_limits(1):
+        line = LogisticRegression().fit(scores.to_numpy()[:, None], is_quasar, weight)
+    return Calibration(slope=line.coef_.item(), intercept=line.intercept_.item())
 
 
 class _Trainer:

@@ -5,6 +5,7 @@ The correction is a ridge regression, which cannot memorise single objects, and 
 objects that clearly vary.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +13,17 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from qsosift.arrays import Floats
+from qsosift.classifier.logistic import logistic_regression
 
 FEWEST_HOSTS = 60
 _TERMS = [
     "red_gain", "red_evidence", "slow_over_fast", "log_tau", "log_red_rms", "red_to_white",
-    "white_excess", "miss_kurtosis", "miss_skewness", "miss_memory", "trend", "slow_power",
-    "step_concentration", "variance_weeks", "variance_year",
+    "white_excess", "innovation_kurtosis", "innovation_skewness", "innovation_memory", "trend",
+    "slow_power", "step_concentration", "variance_weeks", "variance_year",
 ]  # fmt: skip
 _RIDGE = 4.0
+_LARGEST_DROP, _FLOOR = 1.0, -0.5  # in log odds
+LARGEST_CHANGE = math.tanh(_LARGEST_DROP / 4)  # that this can make in a probability
 
 
 def quietness(table: pd.DataFrame) -> Floats:
@@ -55,18 +59,18 @@ class Adaptation:
         untrained = cls(np.nanmean(terms, axis=0), np.nanstd(terms, axis=0) + 1e-6, np.empty(0))
         design, is_quasar = untrained._design(table, odds), np.arange(len(odds)) >= len(hosts)
         each = np.full(len(injected), host_weight.sum() / len(injected))
-        weight, slopes = np.append(host_weight, each), np.zeros(design.shape[1])
-        for _ in range(12):
-            p = expit(odds + design @ slopes)
-            gradient = design.T @ (weight * (is_quasar - p)) - _RIDGE * slopes
-            hessian = design.T * (weight * p * (1 - p)) @ design + _RIDGE * np.eye(len(slopes))
-            slopes += np.clip(np.linalg.solve(hessian, gradient), -0.5, 0.5)
+        slopes = logistic_regression(design, is_quasar, np.append(host_weight, each), _RIDGE, odds)
         return cls(untrained.centre, untrained.scale, slopes)
 
     def corrected(self, table: pd.DataFrame, log_odds: Floats) -> Floats:
-        """The correction never raises the log odds."""
-        # Row by row, so that an object's result cannot depend on its chunk.
-        return log_odds + (self._design(table, log_odds) * self.slopes).sum(axis=1).clip(max=0)
+        """The correction never raises the log odds, and lowers them by at most `_LARGEST_DROP`.
+
+        It discounts evidence for a quasar, and adds none against: real quasars can be quieter than
+        the injected ones, and would otherwise go missing from the estimated share.
+        """
+        # Column by column, so that an object's rounding cannot depend on its chunk.
+        change = np.clip(sum((self._design(table, log_odds) * self.slopes).T), -_LARGEST_DROP, 0)
+        return np.maximum(log_odds + change, np.minimum(log_odds, _FLOOR))
 
     def _design(self, table: pd.DataFrame, log_odds: Floats) -> Floats:
         standard = np.nan_to_num((_terms(table, log_odds) - self.centre) / self.scale).clip(-3, 3)
@@ -74,4 +78,4 @@ class Adaptation:
 
 
 def _terms(table: pd.DataFrame, log_odds: Floats) -> Floats:
-    return np.column_stack([log_odds, table[_TERMS].to_numpy(float)])
+    return np.column_stack([log_odds, table[table.columns.intersection(_TERMS)].to_numpy(float)])

@@ -1,18 +1,22 @@
 """A model together with what has been measured of one survey."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
+import numpy as np
 import pandas as pd
 
 from qsosift.arrays import Floats
 from qsosift.classifier.calibration.adaptation import Adaptation
 from qsosift.classifier.calibration.zero_point_steps import Step, without_steps
+from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.model import Model
 from qsosift.curves.gate import Curve
-from qsosift.curves.raw import RawCurve, by_object
+from qsosift.curves.raw import RawCurve, by_object, longest_bands
 from qsosift.measure.objects import OK
+
+_EPOCHS_HELD = 2_000_000  # of simulated curves, before they are measured
 
 
 @dataclass(frozen=True)
@@ -26,16 +30,27 @@ class CalibratedModel:
     share: float | None = None  # of quasars, as estimated
     # By bin of magnitude: `faintest`, `brightest`, `injected`, and the share `selected`.
     completeness: Sequence[dict[str, float]] = field(default_factory=tuple)
+    share_interval: tuple[float, float] | None = None  # 95%
+    stated_share: float | None = None  # the user's, where the input is too small to estimate one
+    why_no_share: str = ""
+    shuffled_odds: Floats = field(default_factory=lambda: np.empty(0))  # at equal priors
 
     def classify(self, curves: Iterable[RawCurve]) -> pd.DataFrame:
         """A row per object."""
+        curves = list(curves)
         table, stepped = self.measure(curves)
         rows = self.model.predict(table, self.log_odds(table))
         is_stepped = rows["id"].isin(stepped) & (rows["status"] == OK)
         rows.loc[is_stepped, "unfamiliar_in"] = (
             rows["unfamiliar_in"] + " zero_point_step"
         ).str.strip()
-        return rows.assign(unfamiliar=rows["unfamiliar"] | is_stepped)
+        mags = table.get("median_mag")
+        if mags is None:
+            mags = [
+                np.median(raw.screened().mag) if ok else np.nan
+                for raw, ok in zip(longest_bands(curves), rows["status"] == OK, strict=True)
+            ]
+        return rows.assign(unfamiliar=rows["unfamiliar"] | is_stepped, median_mag=mags)
 
     def measure(self, curves: Iterable[RawCurve]) -> tuple[pd.DataFrame, set[str]]:
         """The features, and the objects that were observed across a large step."""
@@ -52,8 +67,25 @@ class CalibratedModel:
                 levelled(raw)  # Only for the flag: these sets measure the curves as they are.
         return feature_set.measure_objects(objects, levelled), stepped
 
-    def log_odds(self, table: pd.DataFrame) -> Floats:
-        odds = self.model.log_odds(table, colour=self.colour)
+    def measure_each(self, sources: Iterable[Bands]) -> pd.DataFrame:
+        """A row of features for each source, whatever its id, in bounded memory."""
+        tables, curves, epochs = [], [], 0
+        for number, bands in enumerate(sources):
+            curves += [replace(raw, id=str(number)) for raw in bands or [RawCurve("")]]
+            epochs += sum(len(raw.time) for raw in bands)
+            if epochs > _EPOCHS_HELD:
+                tables.append(self.measure(curves)[0])
+                curves, epochs = [], 0
+        if curves or not tables:
+            tables.append(self.measure(curves)[0])
+        return pd.concat(tables, ignore_index=True)
+
+    @property
+    def share_for_purity(self) -> float | None:
+        return self.share or self.stated_share
+
+    def log_odds(self, table: pd.DataFrame, *, capped: bool = True) -> Floats:
+        odds = self.model.log_odds(table, colour=self.colour, capped=capped)
         return self.adaptation.corrected(table, odds) if self.adaptation else odds
 
     @property

@@ -9,19 +9,17 @@ import pandas as pd
 from scipy.special import logit
 
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
-from qsosift.classifier.calibration.zero_point_steps import (
-    with_steps,
-)
-from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.calibration.zero_point_steps import with_steps
+from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.training_set import augmentation
 from qsosift.classifier.training_set.mocks import quasar, with_quoted_noise, with_signal
+from qsosift.curves.raw import longest_bands
 from qsosift.measure.objects import OK
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
 
 _INJECTIONS_A_HOST = 100  # at most
 _MAG_BINS = 5
-_EPOCHS_HELD = 2_000_000  # of injected curves, before they are measured
 
 
 def injected_quasars(
@@ -29,21 +27,17 @@ def injected_quasars(
 ) -> pd.DataFrame:
     """Features of quasars put into quiet objects as they are, or on the sampling of others."""
     count = min(settings.selector.injections, _INJECTIONS_A_HOST * len(hosts))
-    curves, mags, tables, epochs = [], [], [], 0
-    for number, (bands, is_quiet) in enumerate(islice(cycle(hosts), count)):
-        rng, valid = generator(settings.seed, purpose, number), augmentation.screened(bands)
-        base = valid
+    chosen = list(islice(cycle(hosts), count))
+
+    def inject(number: int, bands: Bands, is_quiet: bool) -> Bands:
+        rng, base = generator(settings.seed, purpose, number), augmentation.screened(bands)
         if not is_quiet:
-            base = [with_steps(raw, calibrated.steps) for raw in with_quoted_noise(valid, rng)]
-        made = with_signal(base, quasar, rng)
-        curves += [replace(raw, id=str(number)) for raw in made]
-        mags.append(np.median(max(valid, key=lambda raw: len(raw.time)).mag))
-        epochs += sum(len(raw.time) for raw in made)
-        if epochs > _EPOCHS_HELD or number == count - 1:
-            tables.append(calibrated.measure(curves)[0])
-            curves, epochs = [], 0
-    table = pd.concat(tables, ignore_index=True).assign(host_mag=mags)
-    return table[table["status"] == OK]
+            base = [with_steps(raw, calibrated.steps) for raw in with_quoted_noise(base, rng)]
+        return with_signal(base, quasar, rng)
+
+    table = calibrated.measure_each(inject(number, *host) for number, host in enumerate(chosen))
+    mags = [np.median(next(longest_bands(bands)).screened().mag) for bands, _ in chosen]
+    return table.assign(host_mag=mags)[table["status"] == OK]
 
 
 def completeness_by_magnitude(

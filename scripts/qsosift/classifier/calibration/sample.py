@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Iterable, Iterator
 
-from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.features.joint import Bands
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.seeds import derive_seed
 

@@ -1,63 +1,87 @@
-"""The steps that calibrate a model to one survey, from a sample of its objects."""
+"""The steps that calibrate a model to one survey, from a sample of its sources."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from qsosift.classifier.calibration.adaptation import FEWEST_HOSTS, Adaptation, host_weights
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
+from qsosift.classifier.calibration.false_alarms import shuffled_features
 from qsosift.classifier.calibration.injections import completeness_by_magnitude, injected_quasars
-from qsosift.classifier.calibration.quasar_share import estimate_share
+from qsosift.classifier.calibration.quasar_share import (
+    FEWEST_FOR_A_SHARE,
+    estimate_share,
+    share_with_interval,
+    why_unknown,
+)
 from qsosift.classifier.calibration.zero_point_steps import find_steps
-from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.features.joint import Bands
 from qsosift.errors import warn
 from qsosift.settings.config import Config
 
 Prior = float | Literal["auto"] | None
-_FEWEST_FOR_A_SHARE = 30  # objects
+_MOST_UNFAMILIAR = 0.5  # of the sources, for their probabilities to give a share
 
 
 def calibrate_to_survey(
     start: CalibratedModel, sample: Sequence[Bands], settings: Config, prior: Prior, *, adapt: bool
 ) -> CalibratedModel:
-    """Find steps, adapt to the quiet objects, estimate the share, and measure the completeness."""
+    """Find zero-point steps, adapt to the quiet sources, estimate the share of quasars, and measure
+    the false alarms and the completeness."""
     calibrated = replace(start, steps=find_steps(raw for bands in sample for raw in bands))
-    table, _ = calibrated.measure(raw for bands in sample for raw in bands)
+    table = calibrated.measure_each(sample)
     odds = calibrated.log_odds(table)
     is_measured = np.isfinite(odds)
-    weight = (
-        host_weights(table, odds, estimate_share(odds))
-        if calibrated.is_sky
-        else np.zeros(len(odds))
-    )
-    is_host = weight > 0.5
-    if adapt and is_host.sum() >= FEWEST_HOSTS:
-        hosts = [(bands, True) for bands, quiet in zip(sample, is_host, strict=True) if quiet]
-        injected = injected_quasars(calibrated, hosts, settings, "adaptation")
-        some = weight > 0
+    weight = np.zeros(len(odds))
+    if calibrated.is_sky:
+        weight = host_weights(table, odds, estimate_share(odds))
+    hosts = list(zip(sample, weight > 0.5, strict=True))
+    if adapt and len(quiet := [host for host in hosts if host[1]]) >= FEWEST_HOSTS:
+        injected, some = injected_quasars(calibrated, quiet, settings, "adaptation"), weight > 0
         fitted = Adaptation.fit(
             table[some], odds[some], weight[some], injected, calibrated.log_odds(injected)
         )
         calibrated = replace(calibrated, adaptation=fitted)
-        odds = calibrated.log_odds(table)
 
-    share = estimate_share(odds) if is_measured.sum() >= _FEWEST_FOR_A_SHARE else None
-    if prior == "auto" and share is None:
-        warn(
-            f"--prior auto needs {_FEWEST_FOR_A_SHARE} objects; it stays {calibrated.model.prior:g}"
-        )
-    chosen = share if prior == "auto" else prior
-    calibrated = replace(
-        calibrated,
-        share=share,
-        model=calibrated.model.model_copy(update={"prior": chosen or calibrated.model.prior}),
-    )
-    hosts = [
-        (bands, quiet) for bands, quiet, ok in zip(sample, is_host, is_measured, strict=True) if ok
-    ]
+    shuffled = shuffled_features(calibrated, list(compress(sample, is_measured)), settings)
+    calibrated = _with_share(calibrated, table[is_measured], shuffled, prior)
+    hosts = list(compress(hosts, is_measured))
     return replace(
         calibrated,
+        shuffled_odds=calibrated.log_odds(shuffled),
         completeness=completeness_by_magnitude(calibrated, hosts, settings) if hosts else (),
+    )
+
+
+def _with_share(
+    calibrated: CalibratedModel, table: pd.DataFrame, shuffled: pd.DataFrame, prior: Prior
+) -> CalibratedModel:
+    """With the share of quasars or the reason why it is unknown, and with the chosen prior."""
+    odds = calibrated.log_odds(table, capped=False)
+    share = share_with_interval(odds)
+    is_small = len(table) < FEWEST_FOR_A_SHARE
+    unfamiliar = calibrated.model.predict(table, odds)["unfamiliar"].sum()
+    is_familiar = unfamiliar <= _MOST_UNFAMILIAR * len(table)
+    reason = why_unknown(share, len(table), calibrated.log_odds(shuffled, capped=False))
+    reason = reason if is_familiar else "most sources are unlike the model's training data"
+
+    chosen = calibrated.model.prior if prior in (None, "auto") else prior
+    if prior == "auto" and is_small:
+        warn(f"--prior auto needs {FEWEST_FOR_A_SHARE} objects; it stays {chosen:g}")
+    elif prior == "auto" and reason:
+        chosen = estimate_share(calibrated.log_odds(table))  # of those that visibly vary
+        warn(f"--prior auto takes {chosen:.2g}, which is little more than a guess: {reason}")
+    elif prior == "auto":
+        chosen = share.value
+    return replace(
+        calibrated,
+        model=calibrated.model.model_copy(update={"prior": chosen}),
+        share=None if reason else share.value,
+        share_interval=None if reason else (share.low, share.high),
+        stated_share=prior if isinstance(prior, float) and is_small and is_familiar else None,
+        why_no_share=reason,
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.classifier.features.one_band import nightly_means, upper_median
+from qsosift.classifier.features.nights import Segment, upper_median
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.curves.times import as_mjd, has_mjd
@@ -81,8 +81,8 @@ def _levelled(curve: Curve, step: Step, size: float) -> Curve:
 def _nights(curve: Curve) -> Curve | None:
     if len(curve) < 2 * _FEWEST_NIGHTS:
         return None
-    time, mag, variance, _ = nightly_means(curve)
-    return Curve(as_mjd(time), mag, np.sqrt(variance)) if len(time) >= 2 * _FEWEST_NIGHTS else None
+    _, time, mag, variance, *_ = Segment.of("", curve)
+    return Curve(time, mag, np.sqrt(variance)) if len(time) >= 2 * _FEWEST_NIGHTS else None
 
 
 def _jumps(nights: Curve, dates: Floats | float, side: int = _SIDE) -> tuple[Floats, float]:

@@ -21,6 +21,8 @@ class Size:
     leaves: int
     learning_rate: float
     kind_trees: int = 25  # for each kind of non-quasar
+    smallest_leaf: int = 40  # examples
+    l2: float = 10.0  # the penalty on a leaf's value
 
 
 def fit_trees(
@@ -30,12 +32,16 @@ def fit_trees(
     shared = {
         "max_leaf_nodes": size.leaves,
         "learning_rate": size.learning_rate,
-        "min_samples_leaf": 40,
+        "min_samples_leaf": size.smallest_leaf,
         "max_features": 0.3,
         "random_state": seed % 2**32,
     }
     if _can_copy_histogram_trees():
-        own = {"l2_regularization": 10.0, "max_bins": LEVELS, "early_stopping": False}
+        own: dict[str, Any] = {
+            "l2_regularization": size.l2,
+            "max_bins": LEVELS,
+            "early_stopping": False,
+        }
         learner = HistGradientBoostingClassifier(max_iter=size.trees, **own, **shared)
         fit_binned(learner, matrix, target, weight)
         copy: Any = BoostedTrees.of

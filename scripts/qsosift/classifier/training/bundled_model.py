@@ -23,9 +23,11 @@ from qsosift.curves.raw import RawCurve
 from qsosift.io.files import sha256
 from qsosift.measure.parallel import map_chunks
 
-SIZE = Size(trees=500, leaves=31, learning_rate=0.06, kind_trees=40)
+SIZE = Size(trees=450, leaves=31, learning_rate=0.06, kind_trees=40, smallest_leaf=200, l2=200.0)
 SEED, FOLDS, DRAWS = 2014, 4, 3000
-TRAINER = Trainer(FeatureSet(), SIZE, SEED)
+_NEIGHBOUR = r"^(SPIDERS_[-.\d]+_[-.\d]+)"
+# ztf_blind is the most like a blind survey, but has few field sources.
+TRAINER = Trainer(FeatureSet(), SIZE, SEED, survey_weights={"ztf_blind": 2.5})
 Surveys = Mapping[str, tuple[pd.DataFrame, list[RawCurve]]]
 
 
@@ -45,6 +47,12 @@ def load_surveys(folder: Path) -> Surveys:
         "id": listed["survey"] + " " + listed["id"],
         "class": listed["survey"] + listed["kind"],
     }
+    # The field sources beside one AGN are named after it, and may be one source in several fields.
+    for name, neighbours_of in zip(
+        names["id"], listed["id"].str.extract(_NEIGHBOUR)[0], strict=True
+    ):
+        if isinstance(neighbours_of, str):
+            marks.setdefault(name, []).append(neighbours_of.encode())
     listed["fold"] = assign_folds(listed.assign(**names), FOLDS, SEED, marks)
     return {
         name: (listed[listed["survey"] == name], curves) for name, (_, curves) in surveys.items()

@@ -27,19 +27,21 @@ def cross_validate(
     """
     others = {fold: examples["fold"] != fold for fold in sorted(examples["fold"].unique())}
     models = {fold: trainer.uncalibrated(examples[rows]) for fold, rows in others.items()}
-    scored = examples.assign(score=held_out_odds(examples, models))
+    scored = examples.assign(score=held_out_odds(examples, models, capped=False))
     return scored, {
         fold: model.model_copy(update={"calibration": trainer.calibration(scored[others[fold]])})
         for fold, model in models.items()
     }
 
 
-def held_out_odds(examples: pd.DataFrame, models: Mapping[int, Model]) -> pd.Series:
+def held_out_odds(
+    examples: pd.DataFrame, models: Mapping[int, Model], *, capped: bool = True
+) -> pd.Series:
     """Each example's log odds at equal priors, by the model of its `fold`."""
     odds = pd.Series(np.nan, examples.index)
     for fold, model in models.items():
         rows = examples[examples["fold"] == fold]
-        odds[rows.index] = model.log_odds(rows)
+        odds[rows.index] = model.log_odds(rows, capped=capped)
     return odds
 
 

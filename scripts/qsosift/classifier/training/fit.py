@@ -1,26 +1,27 @@
 """Fit one model to a training set."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from sklearn.linear_model import LogisticRegression
-from threadpoolctl import threadpool_limits
 
 from qsosift.arrays import Floats
 from qsosift.classifier.features.feature_set import SAMPLING, FeatureSet
-from qsosift.classifier.model import Calibration, Model
+from qsosift.classifier.model import Model
+from qsosift.classifier.score_calibration import Calibration
 from qsosift.classifier.training.boosting import Size, fit_trees
 from qsosift.classifier.training.colour import colour_evidence
-from qsosift.classifier.training_set.examples import QSO, usable
+from qsosift.classifier.training_set.examples import AUGMENTED, FIELD, QSO, REAL, usable
 from qsosift.classifier.training_set.mocks import CONTAMINANTS
 from qsosift.classifier.training_set.weights import example_weights
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.settings.classifier import SelectorSettings
 
 _DIGITS = 4
+_FEWEST_TO_CALIBRATE = 200  # examples of quasars, and of field sources
+_LEAST_GAIN = 2.0  # in ln L; white noise passes it in one case of thirty
 _SHORTEST_BASELINE = 180.0  # days; a quasar needs months to show, whatever was trained on
 _FAMILIAR_QUANTILES = (0.001, 0.999)
 _FAMILIAR_MARGIN = 0.1  # of the range, and as much again in the column's own unit
@@ -35,6 +36,7 @@ class Trainer:
     seed: int
     prior: float = 0.5
     mock_weight: float = 0.5
+    survey_weights: Mapping[str, float] = field(default_factory=dict)  # 1 unless given
 
     @classmethod
     def of(cls, feature_set: FeatureSet, settings: SelectorSettings, seed: int) -> "Trainer":
@@ -54,13 +56,25 @@ class Trainer:
             prior=self.prior,
             calibration=Calibration(slope=1, intercept=0),
             familiar=familiar,
+            least_gain=_LEAST_GAIN if self.feature_set.features == "joint" else None,
             ensemble=trees[True],
         )
 
     def calibration(self, examples: pd.DataFrame) -> Calibration:
-        """From the examples' `score`, which must be out of fold."""
+        """From the examples' `score`, which must be out of fold.
+
+        Most of a survey is field sources, so it is fitted to the real objects of the surveys that
+        have those, if there are any.
+        """
         examples = usable(examples)
-        return calibrate(examples["score"], examples["kind"] == QSO, self.weights(examples))
+        real = examples[examples["role"].isin([REAL, AUGMENTED])]
+        counts = pd.crosstab(real["survey"], real["kind"]).reindex(
+            columns=[QSO, FIELD], fill_value=0
+        )
+        blind = real[real["survey"].isin(counts.index[counts.min(axis=1) >= _FEWEST_TO_CALIBRATE])]
+        rows = blind if len(blind) else examples
+        is_quasar = (rows["kind"] == QSO).to_numpy()
+        return Calibration.fit(rows["score"].to_numpy(), rows, is_quasar, self.weights(rows))
 
     def complete(self, examples: pd.DataFrame) -> Model:
         """With calibration, kinds and colour. The examples need their `score` out of fold."""
@@ -83,19 +97,14 @@ class Trainer:
         return self._fit(others, others["kind"], (weight / weight.mean()).to_numpy(), small)
 
     def weights(self, examples: pd.DataFrame) -> Floats:
-        return example_weights(examples, self.mock_weight)
+        factor = examples["survey"].map(self.survey_weights).fillna(1).to_numpy(float)
+        weight = factor * example_weights(examples, self.mock_weight)
+        return weight / weight.mean()
 
     def _fit(self, examples: pd.DataFrame, target: pd.Series, weight: Floats, size: Size) -> dict:
         matrix = examples[list(self.feature_set.names)].to_numpy(float)
         fitted = fit_trees(matrix, target.to_numpy(), weight, size, self.seed)
         return {value: trees.rounded(_DIGITS) for value, trees in fitted.items()}
-
-
-def calibrate(scores: pd.Series, is_quasar: pd.Series, weight: Floats) -> Calibration:
-    """The regression's penalty keeps the slope finite where the classes never overlap."""
-    with threadpool_limits(1):
-        line = LogisticRegression().fit(scores.to_numpy()[:, None], is_quasar, weight)
-    return Calibration(slope=line.coef_.item(), intercept=line.intercept_.item())
 
 
 def familiar_ranges(

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from qsosift.classifier.features.all_bands import Bands
 from qsosift.classifier.features.feature_set import FeatureSet
+from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.training_set import augmentation, mocks
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.measure.objects import OK
@@ -22,10 +22,12 @@ from qsosift.settings.classifier import SelectorSettings
 QSO, FIELD, OTHER = "qso", "constant", "other"
 REAL, AUGMENTED, SHUFFLED, INJECTED, SIMULATED = "real", "view", "shuffled", "injected", "simulated"
 _SIMULATED_SHARES = {
-    "constant": 0.24, "periodic": 0.14, "long_period": 0.1, "young": 0.12, "cataclysmic": 0.14,
-    "flare": 0.08, "supernova": 0.12, "be": 0.06,
+    "constant": 0.22, "periodic": 0.12, "long_period": 0.1, "young": 0.12, "cataclysmic": 0.14,
+    "flare": 0.08, "supernova": 0.08, "tidal_disruption": 0.08, "be": 0.06,
 }  # fmt: skip
 _MOST_DRAWS = 8  # of one object
+_LEAST_GAIN = 3.0  # in ln L, over white noise
+_WITH_HOST = 0.08  # of the quasars' copies
 Example = tuple[str, str, Bands]  # role, kind and curves
 
 
@@ -79,7 +81,12 @@ def example_table(
     labels = np.array([example[:2] for example in examples], dtype=str)
     table["role"], table["kind"] = labels.reshape(-1, 2).T
     table["draw"] = table.groupby("id").cumcount()
-    return table[(table["status"] == OK) | (table["role"] == REAL)]
+    is_real, is_mock = table["role"] == REAL, table["role"].isin([INJECTED, SIMULATED])
+    # A mock quasar that its own curve does not show would teach that noise is a quasar.
+    is_hidden = (
+        is_mock & (table["kind"] == QSO) & (np.sinh(table.get("red_gain", np.inf)) < _LEAST_GAIN)
+    )
+    return table[is_real | ((table["status"] == OK) & ~is_hidden)]
 
 
 def usable(examples: pd.DataFrame) -> pd.DataFrame:
@@ -89,10 +96,12 @@ def usable(examples: pd.DataFrame) -> pd.DataFrame:
 
 
 def _draw(bands: Bands, kind: str, rng: Generator) -> Iterator[Example]:
-    copy = augmentation.observed_less(bands, rng)
+    copy = augmentation.observed_otherwise(bands, rng)
     if not copy:
         return
-    if kind:
+    if kind == QSO and rng.random() < _WITH_HOST:
+        yield AUGMENTED, kind, augmentation.with_host_light(copy, rng.uniform(0.3, 0.8), rng)
+    elif kind:
         yield AUGMENTED, kind, copy
     host = bands if rng.random() < 0.35 else copy
     if kind == QSO and rng.random() < 0.4:
@@ -100,7 +109,7 @@ def _draw(bands: Bands, kind: str, rng: Generator) -> Iterator[Example]:
     # A field source brings the survey's true systematics. Elsewhere they have to be simulated.
     role = INJECTED if kind == FIELD else SIMULATED
     base = host if kind == FIELD else mocks.as_constant(host, rng)
-    yield role, QSO, mocks.with_signal(base, mocks.quasar, rng)
+    yield role, QSO, mocks.with_signal(base, mocks.hosted_quasar, rng)
     other = str(rng.choice(list(_SIMULATED_SHARES), p=list(_SIMULATED_SHARES.values())))
     if other != FIELD or kind != FIELD:
         yield SIMULATED, other, mocks.with_signal(base, mocks.contaminant(other, rng), rng)

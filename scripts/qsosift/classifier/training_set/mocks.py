@@ -7,7 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from qsosift.arrays import Floats
-from qsosift.classifier.features.all_bands import Bands
+from qsosift.classifier.features.joint import Bands
+from qsosift.classifier.training_set.augmentation import diluted
+from qsosift.curves.bands import wavelength
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.simulate import contaminants, stars
@@ -35,6 +37,11 @@ def quasar(time: Floats, rng: Generator) -> Floats:
     return np.interp(time, grid, walk(grid, tau, rms, rng))
 
 
+def hosted_quasar(time: Floats, rng: Generator) -> Floats:
+    """The same, but one in four has a host galaxy that gives up to 85% of the flux."""
+    return diluted(quasar(time, rng), rng.uniform(0.2, 0.85) * (rng.random() < 0.25))
+
+
 # Each kind of non-quasar, and the shapes that stand for it.
 CONTAMINANTS: dict[str, Sequence[Signal]] = {
     "constant": [stars.constant],
@@ -44,6 +51,7 @@ CONTAMINANTS: dict[str, Sequence[Signal]] = {
     "cataclysmic": [contaminants.cataclysmic],
     "flare": [contaminants.flare],
     "supernova": [contaminants.supernova],
+    "tidal_disruption": [contaminants.tidal_disruption],
     "be": [contaminants.be_star],
 }
 
@@ -66,11 +74,16 @@ def with_quoted_noise(bands: Bands, rng: Generator) -> Bands:
     return [replace(raw, mag=rng.normal(np.median(raw.mag), raw.mag_err)) for raw in bands]
 
 
-def with_signal(bands: Bands, signal: Signal, rng: Generator, slope: float = 0.2) -> Bands:
-    """Add one source to every band, the more the bluer, by up to `slope` dex from end to end."""
+def with_signal(bands: Bands, signal: Signal, rng: Generator, slope: float = 0.8) -> Bands:
+    """Add one source to every band, with an amplitude that falls as wavelength to a random power
+    of up to `slope`."""
     time, place = np.unique(np.concatenate([raw.time for raw in bands]), return_inverse=True)
     parts = np.split(signal(time, rng)[place], np.cumsum([len(raw.time) for raw in bands])[:-1])
-    scales = 10 ** (rng.uniform(0, slope) * np.linspace(0.5, -0.5, len(bands)) * (len(bands) > 1))
+    logs = np.log([wavelength(raw.band) for raw in bands])
+    offsets = (
+        np.nan_to_num(logs - np.nanmean(logs)) if np.isfinite(logs).any() else np.zeros(len(logs))
+    )
+    scales = np.exp(-rng.uniform(0, slope) * offsets)
     return [
         replace(raw, mag=raw.mag + k * part)
         for raw, part, k in zip(bands, parts, scales, strict=True)

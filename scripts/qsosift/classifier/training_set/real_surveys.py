@@ -15,6 +15,8 @@ from qsosift.settings.archives import ArchiveSettings, ArchiveSurvey
 CREDITS = {
     "ztf": "ZTF; SPIDERS; Malanchev et al. 2021; Hillenbrand et al. 2022; Fang et al. 2020; "
     "Kuhn et al. 2020; AAVSO VSX; Jestin et al. 2026",
+    "ztf_blind": "ZTF; a public copy that names no catalogue for its quasars",
+    "ztf_tde": "ZTF; Mummery, van Velzen et al. 2023",
     "crts": "Drake et al. 2009 and 2017; Flesch; Graham et al. 2015; Charisi et al. 2016; "
     "Neira et al. 2020; MacLeod et al. 2012; Suberlak et al. 2017",
     "crts_transients": "Drake et al. 2009; Neira et al. 2020",
@@ -34,7 +36,7 @@ def load_survey(folder: Path, name: str) -> tuple[pd.DataFrame, list[RawCurve]]:
         catalog = pd.read_csv(folder / name / listing, dtype={"id": str})
         curves = list(read_curves(sorted((folder / name).glob("lightcurves*")), all_bands=True))
     if "kind" in catalog:
-        kind = catalog["kind"].replace({"field": FIELD, "misc": OTHER})
+        kind = catalog["kind"].replace({"field": FIELD, "misc": OTHER, "tde": "tidal_disruption"})
     else:
         subclass = catalog.get("subclass", catalog["class"])
         stars = subclass.map({"LPV": "long_period", "misc": OTHER}).fillna("periodic")
@@ -45,7 +47,7 @@ def load_survey(folder: Path, name: str) -> tuple[pd.DataFrame, list[RawCurve]]:
 
 def _stripe82(folder: Path) -> tuple[pd.DataFrame, list[RawCurve]]:
     curves: list[RawCurve] = []
-    for band in "gr":
+    for band in "ugriz":
         survey = ArchiveSurvey(downloads=str(folder / "stripe82"), band=band)
         found = retrieve_survey("stripe82", survey, ArchiveSettings(offline=True), seed=0)
         curves += (replace(raw, band=band) for raw in found.curves)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qsosift.classifier.features.all_bands import SKY_FEATURES, sky_table
+from qsosift._compat.features.sky import SKY_FEATURES, sky_table
 from qsosift.curves.raw import RawCurve
 from qsosift.kernels.nightly import fourier_power, innovations, lag_moments, red_noise_grid
 from tests.samples import awkward_curves, walk, walks

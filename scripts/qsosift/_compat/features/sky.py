@@ -1,20 +1,22 @@
-"""The features of an object, from all its bands."""
+"""The feature set "sky": each band is measured alone, and the bands' features are combined."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from qsosift.arrays import Floats
-from qsosift.classifier.features.one_band import (
+from qsosift._compat.features.sky_band import (
     GAINS,
     SHAPES,
     BandMeasurement,
     measure_band,
 )
+from qsosift.arrays import Floats
+from qsosift.classifier.features.joint import Gate
 from qsosift.curves.gate import Curve, require_measurable
 from qsosift.curves.raw import RawCurve, by_object
+from qsosift.kernels.multiband import correlation
 from qsosift.measure.objects import OK, attempt
 
 _BETWEEN_BANDS = (
@@ -30,8 +32,6 @@ _SAME_NIGHT = 1.5  # days
 _FEWEST_SHARED = 8
 _USEFUL = 0.05  # of the best band's information
 _MISSING = np.full(len(SKY_FEATURES) + len(DESCRIPTIONS), np.nan)
-Bands = list[RawCurve]  # the curves of one object
-Gate = Callable[[RawCurve], Curve]
 
 
 def sky_table(curves: Iterable[RawCurve], gate: Gate = RawCurve.screened) -> pd.DataFrame:
@@ -105,15 +105,8 @@ def _between(best: BandMeasurement, other: BandMeasurement) -> list[float]:
     weight /= weight.sum()
     mags, slow = (best.mag[here], other.mag[there]), (best.smooth[here], other.smooth[there])
     return [
-        _correlation(*mags, weight),
-        _correlation(*slow, weight),
-        _correlation(mags[0] - slow[0], mags[1] - slow[1], weight),
+        correlation(*mags, weight),
+        correlation(*slow, weight),
+        correlation(mags[0] - slow[0], mags[1] - slow[1], weight),
         abs(math.log10((slow[0].std() + 1e-4) / (slow[1].std() + 1e-4))),
     ]
-
-
-def _correlation(first: Floats, second: Floats, weight: Floats) -> float:
-    first, second = first - weight @ first, second - weight @ second
-    return float(weight @ (first * second)) / math.sqrt(
-        (weight @ first**2) * (weight @ second**2) + 1e-24
-    )

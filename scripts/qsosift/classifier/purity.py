@@ -1,0 +1,41 @@
+"""The purity of a selection: a cautious estimate, from the probabilities and the false alarms."""
+
+import math
+
+import numpy as np
+from scipy.special import expit, logit
+
+from qsosift.arrays import Floats
+from qsosift.classifier.calibration.calibrated_model import CalibratedModel
+from qsosift.classifier.calibration.quasar_share import CALIBRATION_ERROR
+
+_MARGIN = 0.5  # standard errors
+
+
+def expected_quasars(calibrated: CalibratedModel, p_qso: Floats) -> Floats:
+    """What each source adds to the number of quasars: its probability at the input's own share,
+    with the calibration off to the low side. Zeros if the share is not known."""
+    if (share := calibrated.share_for_purity) is None:
+        return np.zeros(len(p_qso))
+    return expit(logit(p_qso) - logit(calibrated.model.prior) + logit(share) - CALIBRATION_ERROR)
+
+
+def false_alarm_rate(calibrated: CalibratedModel, cut: float) -> float | None:
+    """The share of the shuffled sources with p_qso above `cut`, if any were measured."""
+    odds = calibrated.shuffled_odds
+    return float(np.mean(odds + logit(calibrated.model.prior) > logit(cut))) if len(odds) else None
+
+
+def expected_purity(
+    calibrated: CalibratedModel, cut: float, selected: int, quasars: float, measured: int
+) -> float | None:
+    """Of the `selected` sources with p_qso above `cut`, among all that were `measured`.
+
+    `quasars` is the sum of their `expected_quasars`. The purity is the lower of what that gives and
+    what the false alarms leave, less a margin for a small selection. None if it cannot be known.
+    """
+    if not selected or calibrated.share_for_purity is None:
+        return None
+    false_alarms = (false_alarm_rate(calibrated, cut) or 0.0) * measured
+    purity = max(min(quasars, selected - false_alarms), 0.0) / selected
+    return max(purity - _MARGIN * math.sqrt(purity * (1 - purity) / selected), 0.0)

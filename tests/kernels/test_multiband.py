@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+
+from qsosift.kernels.multiband import correlation, joint_grid
+from qsosift.kernels.nightly import red_noise_grid
+from tests.samples import walk
+
+TAUS, RATIOS = np.geomspace(2, 2000, 8), np.array([0.0, 0.3, 40.0])
+
+
+@pytest.mark.parametrize("segments", [2, 6])
+def test_the_joint_likelihood_equals_dense_algebra(segments):
+    time, mag, err = walk(epochs=60).arrays
+    time = time.copy()
+    time[11] = time[10]  # two bands at one moment
+    segment = np.random.default_rng(0).permutation(60) % segments
+    mag, noise = mag - 19 + 0.3 * segment, err**2 / np.mean(err**2)
+    design, freedom = np.eye(segments)[segment], 60 - segments
+    grid = joint_grid(time, mag, noise, segment, segments, TAUS, RATIOS)
+    for row, lane in np.ndindex(grid.shape[1:]):
+        covariance = RATIOS[row] * np.exp(-np.abs(time[:, None] - time) / TAUS[lane]) + np.diag(
+            noise
+        )
+        inverse = np.linalg.inv(covariance)
+        normal = design.T @ inverse @ design
+        means = np.linalg.solve(normal, design.T @ inverse @ mag)
+        residual = mag - design @ means
+        scale = residual @ inverse @ residual / freedom
+        volume = np.linalg.slogdet(covariance)[1] + np.linalg.slogdet(normal)[1]
+        expected = [-0.5 * (freedom * np.log(scale) + volume), scale, *means]
+        np.testing.assert_allclose(grid[:, row, lane], expected, rtol=1e-7, atol=1e-9)
+
+
+def test_one_segment_is_the_one_band_likelihood():
+    time, mag, err = walk(epochs=900).arrays
+    arrays = time, mag - 19, err**2 / np.mean(err**2)
+    joint = joint_grid(*arrays, np.zeros(900, np.int64), 1, TAUS, RATIOS)
+    np.testing.assert_allclose(joint, red_noise_grid(*arrays, TAUS, RATIOS), rtol=1e-8, atol=1e-10)
+
+
+def test_the_weighted_correlation_is_numpys():
+    first, second, weight = np.random.default_rng(0).random((3, 30))
+    covariance = np.cov(first, second, aweights=weight)
+    expected = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
+    assert correlation(first, second, weight) == pytest.approx(expected)
