@@ -64,11 +64,11 @@ def classified(model: Model, sources: Sequence[Source]) -> pd.DataFrame:
         name=[each.bands[0].id for each in sources],
         kind=[each.kind for each in sources],
         odds=known.log_odds(table),
-        uncapped=known.log_odds(table, capped=False),
+        uncapped=known.odds_for_share(table),
         unadapted=model.log_odds(table),
         colour=replace(known, colour=True).log_odds(table),
         null=known.log_odds(null),
-        null_uncapped=known.log_odds(null, capped=False),
+        null_uncapped=known.odds_for_share(null),
     )
     return rows.dropna(subset="odds")
 

@@ -90,10 +90,10 @@ def test_the_prior_is_estimated_and_the_summary_is_true(quasars):
     summary, chosen = table.attrs["summary"], table.loc[table["p_qso"] > 0.5, "id"]
     low, high = summary["share_interval"]
     assert low < quasars / 300 < high
-    assert 1 / 2 < summary["prior"] / (quasars / 300) < 1.5
+    assert 1 / 1.5 < summary["prior"] / (quasars / 300) < 1.5
     assert summary["selected"] == len(chosen)
     # Simulated stars are cleaner than the real ones that calibrate the model.
-    assert 0.3 < summary["expected_purity"] <= chosen.str.startswith("qso").mean()
+    assert 0.45 < summary["expected_purity"] <= chosen.str.startswith("qso").mean()
     assert len(summary["completeness"]) == 5
     assert all(row["selected"] > 0.6 for row in summary["completeness"])
 

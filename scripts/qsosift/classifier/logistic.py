@@ -7,7 +7,11 @@ from qsosift.arrays import Flags, Floats
 
 
 def logistic_regression(
-    design: Floats, outcome: Flags, weight: Floats, ridge: float, offset: Floats | float = 0.0
+    design: Floats,
+    outcome: Flags | Floats,
+    weight: Floats,
+    ridge: float,
+    offset: Floats | float = 0.0,
 ) -> Floats:
     """The slopes in log odds = offset + design @ slopes, under a Gaussian prior of precision
     `ridge`. Newton's method, with limited steps."""

@@ -7,17 +7,18 @@ from scipy.special import expit, logit
 
 from qsosift.arrays import Floats
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
-from qsosift.classifier.calibration.quasar_share import CALIBRATION_ERROR
 
-_MARGIN = 0.5  # standard errors
+_ODDS_MARGIN = 0.15  # in log odds
+_COUNT_MARGIN = 0.5  # standard errors
 
 
 def expected_quasars(calibrated: CalibratedModel, p_qso: Floats) -> Floats:
     """What each source adds to the number of quasars: its probability at the input's own share,
-    with the calibration off to the low side. Zeros if the share is not known."""
+    with the odds a little lowered. Zeros if the share is not known."""
     if (share := calibrated.share_for_purity) is None:
         return np.zeros(len(p_qso))
-    return expit(logit(p_qso) - logit(calibrated.model.prior) + logit(share) - CALIBRATION_ERROR)
+    odds = calibrated.model.calibration.against_field(logit(p_qso) - logit(calibrated.model.prior))
+    return expit(odds + logit(share) - _ODDS_MARGIN)
 
 
 def false_alarm_rate(calibrated: CalibratedModel, cut: float) -> float | None:
@@ -38,4 +39,4 @@ def expected_purity(
         return None
     false_alarms = (false_alarm_rate(calibrated, cut) or 0.0) * measured
     purity = max(min(quasars, selected - false_alarms), 0.0) / selected
-    return max(purity - _MARGIN * math.sqrt(purity * (1 - purity) / selected), 0.0)
+    return max(purity - _COUNT_MARGIN * math.sqrt(purity * (1 - purity) / selected), 0.0)

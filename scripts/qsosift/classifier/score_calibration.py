@@ -4,6 +4,8 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
+from scipy.special import expit, logit
 
 from qsosift.arrays import Flags, Floats
 from qsosift.classifier.logistic import logistic_regression
@@ -14,6 +16,8 @@ from qsosift.settings.base import Settings
 _RANGES = {"log_epochs": (1.0, 2.0, 2.7), "log_error": (-1.7, -1.1, -0.6)}
 _FLATTEST = 0.1  # so that a higher score never gives lower odds
 _RIDGE = 10.0
+HIDDEN_SHARE = 0.015  # of field sources, taken to be quasars that no catalogue lists
+_ROUNDS = 12
 Pair = tuple[float, float]
 
 
@@ -29,15 +33,40 @@ class Calibration(Settings):
     intercept: float
     bend: float = 0.0
     by_sampling: tuple[Pair, Pair] | None = None
+    hidden_share: float = Field(default=0.0, ge=0, lt=1)
 
     @classmethod
-    def fit(cls, scores: Floats, table: pd.DataFrame, is_quasar: Flags, weight: Floats) -> Self:
-        """With few examples, it stays near the score itself."""
+    def fit(
+        cls, scores: Floats, table: pd.DataFrame, is_quasar: Flags, is_field: Flags, weight: Floats
+    ) -> Self:
+        """With few examples, it stays near the score itself.
+
+        Field sources have no labels, so each counts as a quasar by its own chance of being one of
+        the hidden ones, in the manner of expectation-maximisation.
+        """
         terms = (term[:, None] * _sampling(table) for term in (scores, scores.clip(0)))
-        design = np.column_stack([np.ones(len(scores)), *terms])
-        fitted = logistic_regression(design, is_quasar, weight, _RIDGE, scores).round(4)
+        design, odds = np.column_stack([np.ones(len(scores)), *terms]), scores
+        hidden_share = HIDDEN_SHARE if is_field.any() else 0.0
+        for _ in range(_ROUNDS if hidden_share else 1):
+            outcome = np.where(is_field, expit(odds + logit(HIDDEN_SHARE)), is_quasar)
+            fitted = logistic_regression(design, outcome, weight, _RIDGE, scores).round(4)
+            odds = scores + design @ fitted
         (slope, *of_slope), (bend, *of_bend) = fitted[1:].reshape(2, 3).tolist()
-        return cls(slope=1 + slope, intercept=fitted[0], bend=bend, by_sampling=(of_slope, of_bend))
+        return cls(
+            slope=1 + slope,
+            intercept=fitted[0],
+            bend=bend,
+            by_sampling=(of_slope, of_bend),
+            hidden_share=hidden_share,
+        )
+
+    def against_field(self, log_odds: Floats) -> Floats:
+        """The log odds of a known quasar against a field source, which may be a hidden one.
+
+        Shares and purities use these, since only they can be checked against labels.
+        """
+        log_odds = np.minimum(log_odds, 50.0)
+        return log_odds - np.log1p(self.hidden_share * np.expm1(log_odds))
 
     def log_odds(self, scores: Floats, table: pd.DataFrame) -> Floats:
         """At equal priors. `table` has each score's `log_epochs` and `log_error`."""

@@ -171,7 +171,7 @@ class Summary:
         if values["share_interval"]:
             low, high = values["share_interval"]
             share = f"share of quasars {values['estimated_share']:.1%} ({low:.1%} to {high:.1%})"
-            return share + ("" if purity is None else f", and expected purity {purity:.0%}")
+            return share + ("" if purity is None else f", and expected purity {purity:.0%} or more")
         if purity is not None:
             return f"expected purity {purity:.0%}, if that prior is the true share of quasars"
         return f"no share of quasars, and so no purity, can be given: {values['why_unknown']}"

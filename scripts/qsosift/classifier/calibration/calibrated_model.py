@@ -88,6 +88,10 @@ class CalibratedModel:
         odds = self.model.log_odds(table, colour=self.colour, capped=capped)
         return self.adaptation.corrected(table, odds) if self.adaptation else odds
 
+    def odds_for_share(self, table: pd.DataFrame) -> Floats:
+        """Without the cap, which would bias the share, and against sources of the field."""
+        return self.model.calibration.against_field(self.log_odds(table, capped=False))
+
     @property
     def is_sky(self) -> bool:
         """Whether the model's features allow steps to be removed, and adaptation."""

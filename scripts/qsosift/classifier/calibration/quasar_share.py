@@ -10,7 +10,7 @@ from qsosift.arrays import Floats
 FEWEST_FOR_A_SHARE = 30  # sources
 # No source's log odds count for more than this, since the calibration is not known beyond it.
 _SURE = 7.0
-CALIBRATION_ERROR = 0.3  # in log odds; how far the calibration may be off on another survey
+_CALIBRATION_ERROR = 0.3  # in log odds; how far the calibration may be off on another survey
 _LOOKALIKES = 0.01  # the share of field sources that vary as quasars do, and are not known as such
 _WIDEST = 0.4  # a wider interval says too little of the share
 _NEGLIGIBLE = 0.02  # a share that shuffled sources may give by chance
@@ -41,8 +41,8 @@ def estimate_share(log_odds: Floats) -> float:
 def share_with_interval(log_odds: Floats) -> Share:
     """The interval is the likelihood's, widened for an error of calibration and for lookalikes."""
     evidence, value = _evidence(log_odds), estimate_share(log_odds)
-    low = _likely_shares(evidence - CALIBRATION_ERROR)[0] - _LOOKALIKES
-    high = _likely_shares(evidence + CALIBRATION_ERROR)[-1]
+    low = _likely_shares(evidence - _CALIBRATION_ERROR)[0] - _LOOKALIKES
+    high = _likely_shares(evidence + _CALIBRATION_ERROR)[-1]
     return Share(value, float(np.clip(low, 0, value)), float(max(high, value)))
 
 

@@ -61,12 +61,12 @@ def _with_share(
     calibrated: CalibratedModel, table: pd.DataFrame, shuffled: pd.DataFrame, prior: Prior
 ) -> CalibratedModel:
     """With the share of quasars or the reason why it is unknown, and with the chosen prior."""
-    odds = calibrated.log_odds(table, capped=False)
+    odds = calibrated.odds_for_share(table)
     share = share_with_interval(odds)
     is_small = len(table) < FEWEST_FOR_A_SHARE
     unfamiliar = calibrated.model.predict(table, odds)["unfamiliar"].sum()
     is_familiar = unfamiliar <= _MOST_UNFAMILIAR * len(table)
-    reason = why_unknown(share, len(table), calibrated.log_odds(shuffled, capped=False))
+    reason = why_unknown(share, len(table), calibrated.odds_for_share(shuffled))
     reason = reason if is_familiar else "most sources are unlike the model's training data"
 
     chosen = calibrated.model.prior if prior in (None, "auto") else prior

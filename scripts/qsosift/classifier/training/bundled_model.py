@@ -23,11 +23,12 @@ from qsosift.curves.raw import RawCurve
 from qsosift.io.files import sha256
 from qsosift.measure.parallel import map_chunks
 
-SIZE = Size(trees=450, leaves=31, learning_rate=0.06, kind_trees=40, smallest_leaf=200, l2=200.0)
+SIZE = Size(trees=450, leaves=31, learning_rate=0.06, kind_trees=40, smallest_leaf=100, l2=60.0)
 SEED, FOLDS, DRAWS = 2014, 4, 3000
 _NEIGHBOUR = r"^(SPIDERS_[-.\d]+_[-.\d]+)"
-# ztf_blind is the most like a blind survey, but has few field sources.
-TRAINER = Trainer(FeatureSet(), SIZE, SEED, survey_weights={"ztf_blind": 2.5})
+# ztf_blind is the most like a blind survey, but has few field sources. Without the offset, the
+# share of quasars comes out a fifth too high in real mixtures of whole curves.
+TRAINER = Trainer(FeatureSet(), SIZE, SEED, survey_weights={"ztf_blind": 2.5}, offset=-0.2)
 Surveys = Mapping[str, tuple[pd.DataFrame, list[RawCurve]]]
 
 

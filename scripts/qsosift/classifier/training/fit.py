@@ -21,6 +21,7 @@ from qsosift.settings.classifier import SelectorSettings
 
 _DIGITS = 4
 _FEWEST_TO_CALIBRATE = 200  # examples of quasars, and of field sources
+_VARIABLE_STARS = 0.2  # of their training weight, in calibration: a survey has few of them
 _LEAST_GAIN = 2.0  # in ln L; white noise passes it in one case of thirty
 _SHORTEST_BASELINE = 180.0  # days; a quasar needs months to show, whatever was trained on
 _FAMILIAR_QUANTILES = (0.001, 0.999)
@@ -37,6 +38,7 @@ class Trainer:
     prior: float = 0.5
     mock_weight: float = 0.5
     survey_weights: Mapping[str, float] = field(default_factory=dict)  # 1 unless given
+    offset: float = 0.0  # added to the calibrated log odds
 
     @classmethod
     def of(cls, feature_set: FeatureSet, settings: SelectorSettings, seed: int) -> "Trainer":
@@ -73,8 +75,14 @@ class Trainer:
         )
         blind = real[real["survey"].isin(counts.index[counts.min(axis=1) >= _FEWEST_TO_CALIBRATE])]
         rows = blind if len(blind) else examples
-        is_quasar = (rows["kind"] == QSO).to_numpy()
-        return Calibration.fit(rows["score"].to_numpy(), rows, is_quasar, self.weights(rows))
+        is_quasar, is_field = (rows["kind"] == QSO).to_numpy(), (rows["kind"] == FIELD).to_numpy()
+        is_field = is_field & bool(len(blind))  # A simulated one is surely no quasar.
+        weight = self.weights(rows)
+        if len(blind):
+            weight[~is_quasar & ~is_field] *= _VARIABLE_STARS
+            weight[~is_quasar] *= weight[is_quasar].sum() / weight[~is_quasar].sum()
+        fitted = Calibration.fit(rows["score"].to_numpy(), rows, is_quasar, is_field, weight)
+        return fitted.model_copy(update={"intercept": fitted.intercept + self.offset})
 
     def complete(self, examples: pd.DataFrame) -> Model:
         """With calibration, kinds and colour. The examples need their `score` out of fold."""
