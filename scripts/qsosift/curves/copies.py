@@ -14,7 +14,7 @@ _NEXT = np.array([[0], [1]])
 _WIDEST_GAP = 0.0101  # days or mag: what cutting to two decimals can do
 # Real epochs look like copies by chance, but only a few in a thousand.
 _FEWEST_PAIRS, _LEAST_SHARE = 3, 0.05
-_SAME_EXPOSURE = 2e-5  # days; survey cameras take over ten times as long between exposures
+SAME_EXPOSURE = 2e-5  # days; survey cameras take over ten times as long between exposures
 
 
 def one_row_per_exposure(raw: RawCurve) -> RawCurve:
@@ -24,7 +24,7 @@ def one_row_per_exposure(raw: RawCurve) -> RawCurve:
     """
     rows = np.flatnonzero(valid_rows(raw.time, raw.mag, raw.mag_err))
     rows = rows[np.argsort(raw.time[rows])]
-    is_first = np.diff(raw.time[rows], prepend=-np.inf) > _SAME_EXPOSURE
+    is_first = np.diff(raw.time[rows], prepend=-np.inf) > SAME_EXPOSURE
     if is_first.all():
         return raw
     exposure = np.cumsum(is_first) - 1
@@ -32,7 +32,7 @@ def one_row_per_exposure(raw: RawCurve) -> RawCurve:
     keep = np.ones(len(raw.time), bool)
     keep[rows] = False
     keep[rows[np.flatnonzero(is_first) + np.bincount(exposure) // 2]] = True
-    return replace(raw, time=raw.time[keep], mag=raw.mag[keep], mag_err=raw.mag_err[keep])
+    return raw.select(keep)
 
 
 def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:
@@ -41,7 +41,8 @@ def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:
     with np.errstate(invalid="ignore", over="ignore"):
         if not _has_pairs(np.sort(raw.time), needed):
             return raw, 0
-        values = np.stack([raw.time, raw.mag, raw.mag_err])[:, np.lexsort((raw.mag, raw.time))]
+        order = np.lexsort((raw.mag, raw.time))
+        values = np.stack([raw.time, raw.mag, raw.mag_err])[:, order]
         gaps = np.abs(np.diff(values))
         is_near = (gaps < _WIDEST_GAP).all(axis=0)
         if np.count_nonzero(is_near & gaps.any(axis=0)) < needed:
@@ -60,7 +61,11 @@ def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:
         quantity[np.lexsort((step, epoch))[is_first]][epoch]  # the finest of each epoch
         for quantity, step in zip(values, steps, strict=True)
     )
-    return replace(raw, time=time, mag=mag, mag_err=mag_err), copies
+    # Copies take one field too, so that they stay in one curve.
+    fields = raw.fields
+    if fields is not None:
+        fields = np.maximum.reduceat(fields[order], np.flatnonzero(is_first))[epoch]
+    return replace(raw, time=time, mag=mag, mag_err=mag_err, fields=fields), copies
 
 
 def _has_pairs(time: Floats, needed: float) -> bool:

@@ -1,14 +1,14 @@
 """Light curves as they were read."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
 from operator import attrgetter
 from typing import TypeVar
 
 import numpy as np
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Flags, Floats, Ints
 from qsosift.curves.gate import MAX_ABS_MAG, Curve, screen
 
 Item = TypeVar("Item")
@@ -28,6 +28,14 @@ class RawCurve:
     mag_err: Floats = field(default_factory=lambda: np.empty(0))
     problem: str = ""
     band: str = ""  # empty where the input names none
+    position: tuple[float, float] | None = None  # the object's RA and Dec, in degrees
+    # Each row's instrument and field, from the reader until `split_by_field`.
+    fields: Ints | None = None
+
+    def select(self, rows: Flags | Ints) -> "RawCurve":
+        time, mag, mag_err = self.time[rows], self.mag[rows], self.mag_err[rows]
+        fields = None if self.fields is None else self.fields[rows]
+        return replace(self, time=time, mag=mag, mag_err=mag_err, fields=fields)
 
     def screened(self) -> Curve:
         """The rows that pass the input gate."""
@@ -43,7 +51,7 @@ def chunked(curves: Iterable[Item], size: int) -> Iterator[list[Item]]:
 
 
 def by_object(curves: Iterable[RawCurve]) -> Iterator[list[RawCurve]]:
-    """Each object's curves, a band each. In every stream, those of one object are adjacent."""
+    """Each object's curves. In every stream, those of one object are adjacent."""
     return (list(bands) for _, bands in groupby(curves, attrgetter("id")))
 
 

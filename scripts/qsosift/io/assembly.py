@@ -141,4 +141,5 @@ def _joined(parts: list[RawCurve]) -> RawCurve:
     if len(parts) == 1:
         return parts[0]
     time, mag, mag_err = np.hstack([(part.time, part.mag, part.mag_err) for part in parts])
-    return RawCurve(parts[0].id, time, mag, mag_err)
+    fields = [part.fields for part in parts if part.fields is not None]
+    return RawCurve(parts[0].id, time, mag, mag_err, fields=np.hstack(fields) if fields else None)

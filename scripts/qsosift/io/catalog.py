@@ -20,7 +20,7 @@ from qsosift.io.formats.numbers import is_missing, plain_text
 from qsosift.io.formats.sources import file_source
 from qsosift.io.formats.table import Batch, Table, column_key
 from qsosift.io.notices import Notices, collected_notices, counted, examples, quoted
-from qsosift.io.positions import sexagesimal_degrees
+from qsosift.io.positions import DEGREES_PER_UNIT, sexagesimal_degrees
 from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions
 
 _SENTINELS = (-9999, -999.99, -999.9, -999, -99.999, -99.99, -99.9, -99, 999, 9999)
@@ -31,7 +31,6 @@ _PLAUSIBLE = {
     **dict.fromkeys(("w1", "w2", "w3", "r_mag"), (-9, 50, (0,))),
     "w3_err": (0, 9, ()),
 }
-_DEGREES_PER_UNIT = {"h": 15, "hour": 15, "hours": 15, "hourangle": 15, "rad": 180 / np.pi}
 _TRUE, _FALSE = {"true", "t", "yes", "y", "1", "u"}, {"false", "f", "no", "n", "0"}
 
 
@@ -158,7 +157,7 @@ def _take_sexagesimal(batch: Batch, column: int, *, is_ra: bool) -> tuple[Batch,
 def _degrees(
     table: Table, batch: Batch, column: int, decimal: Floats, sexagesimal: Floats, name: str
 ) -> Floats:
-    scale = _DEGREES_PER_UNIT.get(table.unit(column).casefold(), 1)
+    scale = DEGREES_PER_UNIT.get(table.unit(column).casefold(), 1)
     is_unknown = _is_among(decimal, _SENTINELS) | np.isinf(decimal)
     degrees = np.where(is_unknown, np.nan, decimal.clip(-1e30, 1e30) * scale)
     degrees = np.where(np.isnan(sexagesimal), degrees, sexagesimal)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -21,9 +21,18 @@ ROW_BUDGET = 2_000_000
 MAX_EPOCHS = 2_000_000
 
 Codes = NDArray[np.int32]
-_WIDTH = 4  # time, mag, mag_err and the code of the band
+_WIDTH = 4  # time, mag, mag_err and a code: the field's, shifted by _BAND_BITS, and the band's
+_BAND_BITS = 21
+_POSITION = -1  # the code of a row that holds one of `Positions.values` instead
 _ROW_BYTES = _WIDTH * 8
 _NO_ROWS = np.empty(0, np.int32), np.empty((0, _WIDTH))
+
+
+class Positions(NamedTuple):
+    """`values` has the shape (n, 3): RA and Dec in degrees, and how many rows give them."""
+
+    owner: Ints
+    values: Floats
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,8 @@ class Rows:
     values: Floats
     bands: Sequence[str] = ("",)
     band: Ints | int = 0
+    fields: Ints | None = None  # as `RawCurve.fields`
+    positions: Positions | None = None
 
     @classmethod
     def of(cls, curve: RawCurve) -> "Rows":
@@ -58,17 +69,25 @@ class Grouper:
         self._epochs = np.zeros(0, np.int64)
         self._pending: list[Rows] = []
         self._pending_rows = 0
+        self._has_fields = self._has_positions = False
         self._spill: IO[bytes] | None = None
         self._files = ExitStack()
         self._runs: list[tuple[int, int]] = []
 
     def add(self, rows: Rows) -> None:
-        size = max(len(rows.owner), len(rows.ids))
+        placed = len(rows.positions.owner) if rows.positions else 0
+        size = max(len(rows.owner) + placed, len(rows.ids))
         if self._pending_rows + size > ROW_BUDGET:
             self._spill_pending()
         codes = np.array([self._bands.setdefault(band, len(self._bands)) for band in rows.bands])
         band = np.broadcast_to(codes[rows.band], len(rows.owner))
-        self._pending.append(replace(rows, values=np.column_stack([rows.values, band])))
+        if rows.fields is not None:
+            band, self._has_fields = band | rows.fields << _BAND_BITS, True
+        self._pending.append(Rows(rows.ids, rows.owner, np.column_stack([rows.values, band])))
+        if rows.positions and placed:
+            values = np.column_stack([rows.positions.values, np.full(placed, _POSITION)])
+            self._pending.append(Rows(rows.ids, rows.positions.owner, values))
+            self._has_positions = True
         self._pending_rows += size
 
     def add_problem(self, id_: str, problem: str) -> None:
@@ -92,10 +111,34 @@ class Grouper:
                 elif end - start > MAX_EPOCHS:
                     yield RawCurve(id_, problem="too_many_epochs")
                 else:
-                    yield from _curves(id_, values[start:end].T, bands, by_band)
+                    yield from self._curves(id_, values[start:end].T, bands, by_band)
 
     def close(self) -> None:
         self._files.close()
+
+    def _curves(
+        self, id_: str, columns: Floats, bands: list[str], by_band: bool
+    ) -> Iterator[RawCurve]:
+        """Copies, so that a curve which is kept does not keep its whole part alive."""
+        position = fields = None
+        if self._has_positions:
+            is_position = columns[3] == _POSITION
+            position = _median_position(*columns[:3].compress(is_position, axis=1))
+            columns = columns.compress(~is_position, axis=1)
+        codes = columns[3].astype(np.int64)
+        if self._has_fields:
+            codes, fields = codes & (2**_BAND_BITS - 1), codes >> _BAND_BITS
+        present = np.bincount(codes).nonzero()[0].tolist()
+        if not by_band or len(present) < 2:
+            time, mag, mag_err = columns[:3].copy()
+            band = max((bands[code] for code in present), default="")
+            yield RawCurve(id_, time, mag, mag_err, "", band, position, fields)
+            return
+        for code in sorted(present, key=lambda code: band_order(bands[code])):
+            rows = codes == code
+            time, mag, mag_err = columns[:3].compress(rows, axis=1)
+            own = None if fields is None else fields[rows]
+            yield RawCurve(id_, time, mag, mag_err, "", bands[code], position, own)
 
     def _codes_of(self, ids: pa.Array) -> Codes:
         """Look the ids up, giving new ones the next codes. A dict would be several times slower."""
@@ -163,17 +206,14 @@ class Grouper:
         return np.frombuffer(self._spill.read(count * np.dtype(kind).itemsize), kind)
 
 
-def _curves(id_: str, columns: Floats, bands: list[str], by_band: bool) -> Iterator[RawCurve]:
-    """Copies, so that a curve which is kept does not keep its whole part alive."""
-    codes = columns[3].astype(np.int64)
-    present = np.bincount(codes).nonzero()[0].tolist()
-    if not by_band or len(present) < 2:
-        time, mag, mag_err = columns[:3].copy()
-        yield RawCurve(id_, time, mag, mag_err, band=max((bands[c] for c in present), default=""))
-        return
-    for code in sorted(present, key=lambda code: band_order(bands[code])):
-        time, mag, mag_err = columns[:3].compress(codes == code, axis=1)
-        yield RawCurve(id_, time, mag, mag_err, band=bands[code])
+def _median_position(ra: Floats, dec: Floats, rows: Floats) -> tuple[float, float] | None:
+    """Of values that occur, so that neither the order of the rows nor RA 0 can matter."""
+    if len(ra) < 2:
+        return (float(ra[0]), float(dec[0])) if len(ra) else None
+    ra, dec = (np.sort(angle.repeat(rows.astype(np.int64))) for angle in (ra, dec))
+    middle = len(ra) // 2
+    east_of_zero = ra.searchsorted(180) if ra[-1] - ra[0] > 180 else 0
+    return float(ra[(middle + east_of_zero) % len(ra)]), float(dec[middle])
 
 
 def _merge(parts: list[tuple[Codes, Floats]]) -> tuple[Codes, list[Floats]]:

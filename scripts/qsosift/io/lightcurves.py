@@ -10,6 +10,8 @@ from typing import Any
 
 from qsosift.curves import times
 from qsosift.curves.copies import unify_copies
+from qsosift.curves.exposures import without_copies
+from qsosift.curves.fields import split_by_field
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.errors import InputError
 from qsosift.io.account import INVALID, Account, LayoutSummary
@@ -55,6 +57,8 @@ def read_curves(
     all_bands: bool = False,
     account: Account | None = None,
     is_part: bool = False,
+    positions: bool = False,
+    by_field: bool = False,
 ) -> Iterator[RawCurve]:
     """Every object in these files, folders, archives and tables, in order of first appearance.
 
@@ -63,10 +67,21 @@ def read_curves(
     `problem`; an input that is unusable as a whole raises InputError. All input is read before
     the first object comes out, with rows beyond a fixed budget waiting in a temporary file.
     If it `is_part` of a larger input, it may lack the chosen band, and is not summed up.
+    With `positions`, a curve has its object's, if the input gives one. If read `by_field`, a band
+    has a curve for each field and instrument.
     """
     account = account or Account()
     with collected_notices() as notices, closing(Grouper()) as grouper:
-        reading = _Reading(options, notices, grouper, account, all_bands=all_bands, is_part=is_part)
+        reading = _Reading(
+            options,
+            notices,
+            grouper,
+            account,
+            all_bands=all_bands,
+            is_part=is_part,
+            positions=positions,
+            by_field=by_field,
+        )
         reading.take_all(_inputs(paths))
         if not is_part:
             reading.bands.confirm_found()
@@ -107,11 +122,14 @@ class _Reading:
         *,
         all_bands: bool = False,
         is_part: bool = False,
+        positions: bool = False,
+        by_field: bool = False,
         most_batches: int | None = None,
     ) -> None:
         self.bands = BandChoice(options.band, all_bands=all_bands)
         self._assembler = Assembler(self.bands, notices)
         self._is_part = is_part
+        self._reader = partial(Photometry, positions=positions, by_field=by_field)
         self._options = options
         self._notices = notices
         self._grouper = grouper
@@ -151,7 +169,7 @@ class _Reading:
             curves = bands if names else self._assembler.curves(bands)
             finished = [self._finished(curve) for curve in curves]
             self._account.add(finished)
-            yield from finished
+            yield from _by_field(finished, bands[0].position)
         self._account.dropped.update(self._assembler.dropped)
         self._assembler.report()
         if single_rows == self._account.objects > 1:
@@ -231,7 +249,9 @@ class _Reading:
             return []
         table = product.completed(table, source) if product.completed else table
         try:
-            photometry = Photometry(table, stem, self._options, self.bands, self._notices, product)
+            photometry = self._reader(
+                table, stem, self._options, self.bands, self._notices, product
+            )
         except InputError:
             if table.is_text and not table.sample and next(table.batches([0]), None) is None:
                 message = f"{table.name}: the file has no rows of data, only a title or a header"
@@ -246,8 +266,11 @@ class _Reading:
         for rows in islice(photometry.rows(), self._most_batches):
             self._add(rows, layout.kind)
             ids.update(rows.ids[:2].to_pylist())  # Enough to tell none, one and several apart.
-        for (_, source_id), name in photometry.catalina_names.items():
-            self._claim(name, f"Catalina source {source_id}")
+        claimed = set()  # A star's best source comes before those of its other fields.
+        for (query, source_id), name in photometry.catalina_names.items():
+            if (query, name) not in claimed:
+                self._claim(name, f"Catalina source {source_id}")
+                claimed.add((query, name))
         for name, problem in photometry.validator.unusable.items():
             self._grouper.add_problem(name, problem)
         if layout.id:
@@ -306,6 +329,15 @@ class _Reading:
             message = f"{name} has {copies:,} epochs twice, rounded differently; each counts once"
             self._notices.warn("rounded copies", message)
         return curve
+
+
+def _by_field(curves: list[RawCurve], position: tuple[float, float] | None) -> list[RawCurve]:
+    """Each with the object's position."""
+    if position:
+        curves = [raw if raw.position else replace(raw, position=position) for raw in curves]
+    if all(raw.fields is None for raw in curves):
+        return curves
+    return [part for raw in curves for part in without_copies(split_by_field(raw))]
 
 
 def _holds_arrays(table: Table) -> bool:

@@ -2,14 +2,12 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from qsosift.arrays import Floats, Ints
-from qsosift.io.formats.numbers import parse_numbers, plain_numbers
 from qsosift.io.formats.table import Batch, find_column
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import Notices, counted, examples
-from qsosift.io.positions import sexagesimal_degrees
+from qsosift.io.positions import cell_degrees
 from qsosift.io.surveys.checks.check import Check
 from qsosift.io.surveys.common.layout import Layout
 from qsosift.io.surveys.generic import names
@@ -34,7 +32,7 @@ class PositionCheck(Check):
     def observe(self, batch: Batch, rows: Rows) -> None:
         if not self.columns:
             return
-        ra, dec = (_degrees(batch.columns[c], is_ra=c == self.columns[0]) for c in self.columns)
+        ra, dec = (cell_degrees(batch.columns[c], is_ra=c == self.columns[0]) for c in self.columns)
         is_placed = (np.abs(dec) <= 90) & (np.abs(ra) <= 360) & ((ra != 0) | (dec != 0))
         ra, dec, owner = ra[is_placed], dec[is_placed], rows.owner[is_placed]
         if not self.layout.id and (not len(ra) or np.hypot(np.ptp(ra), np.ptp(dec)) < _APART):
@@ -73,18 +71,3 @@ class PositionCheck(Check):
             self._centres = np.vstack([self._centres, places.groupby(owner[of_new]).median()])
             self._rows, self._far = (np.pad(x, (0, len(new))) for x in (self._rows, self._far))
         return number
-
-
-def _degrees(cells: pa.Array, *, is_ra: bool) -> Floats:
-    """NaN, and no warning, for any cell that is not an angle."""
-    if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
-        return cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
-    if not pa.types.is_string(cells.type):
-        return np.full(len(cells), np.nan)
-    if (plain := plain_numbers(cells)) is not None:
-        return plain
-    values, unreadable = parse_numbers(cells, ".")
-    others = cells.filter(unreadable).dictionary_encode()
-    angles = [sexagesimal_degrees(cell, is_ra=is_ra) for cell in others.dictionary.to_pylist()]
-    values[unreadable] = np.array(angles, float)[others.indices.to_numpy()]
-    return values

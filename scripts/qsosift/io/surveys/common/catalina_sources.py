@@ -17,6 +17,7 @@ from qsosift.settings.reading import option_hint
 MATCH_RADIUS_ARCSEC = 3.0
 
 _CSS_TELESCOPE = "1"
+_FIELD_DIGITS = 7  # of a source ID: telescope, hemisphere and field
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,23 @@ def best_source(epochs: Mapping[str, int]) -> str:
     """Of one star's source IDs, given with their numbers of epochs, the one to measure.
 
     That is the longest curve of the CSS telescope, or the longest of all if it has none.
-    Curves are never joined, because offsets between telescopes would mimic variability.
+    In one curve, offsets between telescopes would mimic variability.
     """
     return min(epochs, key=lambda id_: (not id_.startswith(_CSS_TELESCOPE), -epochs[id_], id_))
 
 
 def name_sources(
-    sources: pd.DataFrame, keep: str, file: str, stem: str, notices: Notices
+    sources: pd.DataFrame,
+    keep: str,
+    file: str,
+    stem: str,
+    notices: Notices,
+    *,
+    by_field: bool = False,
 ) -> dict[tuple[str, str], str]:
     """The object's name for each (query, source ID) to keep, by the rule `keep`.
 
+    If they are read `by_field`, a separate star keeps one ID of each telescope and field.
     A reply does not say where its query pointed, so neighbours cannot be told from the target.
     """
     if keep == "all":
@@ -79,14 +87,29 @@ def name_sources(
                 f"{quoted(names[query, best[0]])}; for the longest curve alone, give 'longest' "
                 f"to {option_hint('catalina_sources')}",
             )
-        if len(best) < len(found):
-            kept = f"source {quoted(best[0])}" if len(best) == 1 else "one source ID per star"
+        read = set(best)
+        if by_field and keep == "separate":
+            for source, of_star in zip(best, epochs.values(), strict=True):
+                others = _one_per_field(of_star)
+                names |= {(query, other): names[query, source] for other in others}
+                read.update(others)
+        if len(read) < len(found):
+            unit = "star" if len(read) == len(best) else "star and field"
+            kept = f"source {quoted(best[0])}" if len(read) == 1 else f"one source ID per {unit}"
             notices.warn(
                 "Catalina sources left out",
-                f"{where}: kept {kept} and left out {counted(len(found) - len(best), 'other')}; "
+                f"{where}: kept {kept} and left out {counted(len(found) - len(read), 'other')}; "
                 f"to read each as an object, give 'all' to {option_hint('catalina_sources')}",
             )
     return names
+
+
+def _one_per_field(epochs: Mapping[str, int]) -> list[str]:
+    """Two IDs in one field are two stars, however close."""
+    fields: dict[str, dict[str, int]] = {}
+    for source, count in epochs.items():
+        fields.setdefault(source[:_FIELD_DIGITS], {})[source] = count
+    return [best_source(of_field) for of_field in fields.values()]
 
 
 def list_sources(table: Table, columns: CatalinaColumns, cells: CellReader) -> pd.DataFrame:

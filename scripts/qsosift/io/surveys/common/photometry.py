@@ -24,7 +24,9 @@ from qsosift.io.surveys.common.brightness import NEGATIVE, DifferenceFlux
 from qsosift.io.surveys.common.clock import read_dates, read_days
 from qsosift.io.surveys.common.fields import Fields
 from qsosift.io.surveys.common.layout import Channel, find_layout
+from qsosift.io.surveys.common.positions import PositionReader
 from qsosift.io.surveys.common.product import GENERIC, Product
+from qsosift.io.surveys.common.survey_fields import SurveyFields
 from qsosift.io.surveys.generic.names import TELESCOPE
 from qsosift.settings.reading import ReadOptions, option_hint
 
@@ -45,6 +47,9 @@ class Photometry:
         bands: BandChoice,
         notices: Notices,
         product: Product = GENERIC,
+        *,
+        positions: bool = False,
+        by_field: bool = False,
     ) -> None:
         self.layout = find_layout(table, options, notices, product)
         self.voided: Counter[str] = Counter()  # rows that stay, without a magnitude
@@ -59,6 +64,8 @@ class Photometry:
         self._rows = 0
         self._signs: Counter[str] = Counter()  # as `voided`, but a row may count several times
         self.validator = Validator(self.layout, notices)
+        self._positions = PositionReader(self.layout) if positions else None
+        self._fields = SurveyFields(self.layout) if by_field else None
 
     def rows(self) -> Iterator[Rows]:
         """Raises InputError at the end, for what only the whole table can show."""
@@ -69,10 +76,12 @@ class Photometry:
             channels = tuple(channel for label, channel in by_label.items() if label in wanted)
         # A table that lacks the chosen band is still read once, to give its objects a status.
         for number, channel in enumerate(channels or self.layout.channels[:1]):
-            checked = () if number else self.validator.columns
-            for batch in self._table.batches(
-                sorted({*self.layout.labels, *channel.columns, *checked})
-            ):
+            columns = self.layout.labels | channel.columns
+            columns.update(self._fields.columns if self._fields else ())
+            if not number:
+                columns.update(self.validator.columns)
+                columns.update(self._positions.columns if self._positions else ())
+            for batch in self._table.batches(sorted(columns)):
                 yield self._read(batch, channel, is_wanted=bool(channels), is_first=not number)
         self._judge_differences()
         self.validator.settle()
@@ -88,7 +97,9 @@ class Photometry:
         self._notices.options_used.add("catalina_sources")
         sources = catalina.list_sources(self._table, self.layout.catalina, self._cells)
         keep = self._options.catalina_sources
-        return catalina.name_sources(sources, keep, self._table.name, self._stem, self._notices)
+        return catalina.name_sources(
+            sources, keep, self._table.name, self._stem, self._notices, by_field=bool(self._fields)
+        )
 
     def _read(self, batch: Batch, channel: Channel, *, is_wanted: bool, is_first: bool) -> Rows:
         bands, band, in_band = self._bands_of(batch, channel)
@@ -108,9 +119,12 @@ class Photometry:
         self.skipped.update({OTHER_BAND: int((is_named[owner] & ~keep).sum())})
         self._count_voided(fields.dropped, keep)
         if not is_named.all():
-            ids, owner = ids.filter(is_named), (np.cumsum(is_named) - 1)[owner]
+            ids, owner = ids.filter(is_named), np.where(is_named, is_named.cumsum() - 1, -1)[owner]
         kept = slice(None) if keep.all() else keep
-        return Rows(ids, owner[kept], values[kept], bands, band[kept])
+        codes = self._fields.codes(batch) if self._fields else None
+        codes = None if codes is None else codes[kept]
+        places = self._positions.positions(batch, owner) if self._positions and is_first else None
+        return Rows(ids, owner[kept], values[kept], bands, band[kept], codes, places)
 
     def _values(self, fields: Fields, channel: Channel) -> Floats:
         time = read_dates(fields, channel)

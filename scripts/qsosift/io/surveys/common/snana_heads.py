@@ -22,11 +22,12 @@ _SEPARATOR = -777  # as the MJD of the row after each object
 _USUAL_ZERO_POINT = 27.5  # of the versions that did not write it; it is now 31.4
 _ZERO_POINT = "zpfluxcal"
 _TEMPLATE = "simtemplatemag"
+_POSITION = ("ra", "dec", "decl")
 _NO_FLUX = 99.0  # mag
 
 
 class WithHead(View):
-    """The photometry without its separators, and with SNID, ZP_FLUXCAL and any TEMPLATEMAG."""
+    """The photometry without its separators, and with SNID, ZP_FLUXCAL, TEMPLATEMAG, RA and DEC."""
 
     def __init__(self, table: Table, source: Source | None) -> None:
         self._stem = source.stem if source else "object"
@@ -43,6 +44,8 @@ class WithHead(View):
         added = ["SNID"] * ("snid" not in own and has_ids)
         added += ["ZP_FLUXCAL"] * (_ZERO_POINT not in own)
         added += ["TEMPLATEMAG"] * bool(has_templates and self._band is not None)
+        has_positions = self._head is not None and "ra" in keys and "ra" not in own
+        added += [key.upper() for key in _POSITION if key in keys and has_positions]
         super().__init__(table, added)
         self.header = keywords
         # The name is what `inspect` and the summary line show.
@@ -69,6 +72,9 @@ class WithHead(View):
                 values["SNID"] = self._ids(objects, number)
             if "TEMPLATEMAG" in self._added:
                 values["TEMPLATEMAG"] = self._template_mags(batch, objects)
+            values |= {
+                x: objects[x.lower()].to_numpy() for x in self._added if x.lower() in _POSITION
+            }
             added = {self._added[name]: pa.array(values[name]) for name in self._added}
             columns = {
                 c: cells.filter(~is_separator) for c, cells in (batch.columns | added).items()
@@ -135,7 +141,8 @@ def _read_head(head: Table) -> pd.DataFrame | None:
     needed = ("snid", "ptrobsmin", "ptrobsmax")
     if not set(needed) <= set(head.keys):
         raise InputError(f"{head.name}: a HEAD file needs SNID, PTROBS_MIN and PTROBS_MAX")
-    wanted = [c for c, k in enumerate(head.keys) if k.startswith((*needed, _ZERO_POINT, _TEMPLATE))]
+    starts = (*needed, _ZERO_POINT, _TEMPLATE)
+    wanted = [c for c, key in enumerate(head.keys) if key.startswith(starts) or key in _POSITION]
     parts = [{head.keys[c]: b.columns[c] for c in wanted} for b in head.batches(wanted)]
     return pd.concat(map(pd.DataFrame, parts)).sort_values("ptrobsmin") if parts else None
 

@@ -31,6 +31,9 @@ BANDS = (*"ugrizybvjhkco", "ks", "bp", "rp", "rc", "ic", "w1", "w2", "w3", "w4")
 
 INSTRUMENT = ("instrument", "instrumentname", "survey", "surveyname", "surveyid")
 TELESCOPE = ("telescope", "facility", "observatory")
+CAMERA = ("camera", "cam", "cameraid", "cameraname", "telescopeid", "telescopename", "instrumentid")
+FIELD = ("field", "fieldid", "fieldname", "fieldnum", "oid", "ztfoid", "masterid", "masterframe")
+ZTF_QUADRANT = ("ccd", "ccdid", "qid", "quadrant", "rcid", "rcidin")
 
 CATALINA_SOURCE = ("masterid", "masterframe")
 CATALINA_QUERY = "inputid"

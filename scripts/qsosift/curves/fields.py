@@ -1,0 +1,41 @@
+"""Telling apart the fields and instruments within one band, whose zero points differ."""
+
+import numpy as np
+
+from qsosift.arrays import Floats, Ints
+from qsosift.curves.raw import RawCurve
+
+# A row's code is that of its instrument, shifted by this many bits, and that of its field.
+FIELD_BITS = 16
+_FEW_FIELDS, _MOST_FIELDS = 4, 24  # that cover one source in one band
+_LEAST_NIGHTS = 3  # on average, for each of more than a few
+_LEAST_OVERLAP = 1.5  # their spans, over the curve's
+
+
+def split_by_field(raw: RawCurve) -> list[RawCurve]:
+    """A curve for each instrument and field, or for each instrument if the fields are none."""
+    if raw.fields is None:
+        return [raw]
+    whole = RawCurve(raw.id, raw.time, raw.mag, raw.mag_err, raw.problem, raw.band, raw.position)
+    for codes in (raw.fields, raw.fields >> FIELD_BITS, raw.fields & (2**FIELD_BITS - 1)):
+        if not np.count_nonzero(codes != codes[:1]):
+            continue
+        distinct, field = np.unique(codes, return_inverse=True)
+        if _are_fields(raw.time, field, len(distinct)):
+            return [whole.select(field == number) for number in range(len(distinct))]
+    return [whole]
+
+
+def _are_fields(time: Floats, field: Ints, count: int) -> bool:
+    """Labels of exposures, nights or seasons are not: a mean for each would remove the signal."""
+    if count > _MOST_FIELDS:
+        return False
+    is_dated = np.isfinite(time)
+    days = [np.unique(np.floor(time[is_dated & (field == number)])) for number in range(count)]
+    days = [each for each in days if len(each)]
+    nights = sum(map(len, days))
+    if len(days) <= _FEW_FIELDS:
+        return nights > len(days)
+    spans = sum(each[-1] - each[0] for each in days)
+    overlap = bool(spans > _LEAST_OVERLAP * np.ptp(time[is_dated]))
+    return overlap and nights >= _LEAST_NIGHTS * len(days)

@@ -1,0 +1,94 @@
+"""Where a table of light curves gives its objects' positions: in columns, or in its header."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from qsosift.arrays import Floats, Ints
+from qsosift.io.formats.table import Batch, Table, column_key, find_column
+from qsosift.io.grouping import Positions
+from qsosift.io.positions import DEGREES_PER_UNIT, cell_degrees, is_position
+from qsosift.io.surveys.common.layout import Layout
+from qsosift.io.surveys.generic import names
+
+_RA = (*names.RA, "raicrs", "ra2000", "rightascension", "ramean", "meanra", "raobj", "alphaj2000")
+_DEC = (
+    *(*names.DEC, "deicrs", "decicrs", "dec2000", "dedeg", "de", "declination", "decmean"),
+    *("meandec", "decobj", "deltaj2000"),
+)
+_RADIANS = ("rarad", "decrad")
+_SUFFIXED_RA = re.compile(
+    r"(?:obj|coord_)?ra(_(?!.*(err|sig|unc|off|std|rms|cov)).+)", re.IGNORECASE
+)
+_REQUESTED = re.compile(r"Requested input (R\.A|Dec)\. *= *(\S+)")  # of ZTF's forced photometry
+_MOST_POSITIONS, _THINNING = 10_000, 100  # of one object in one batch
+
+
+class PositionReader:
+    """`columns` is empty if the position is in the header, or nowhere."""
+
+    def __init__(self, layout: Layout) -> None:
+        table = layout.columns.table
+        self.columns = _find_columns(table, layout.columns.keys)
+        self._units = [
+            "rad" if table.keys[column] in _RADIANS else table.unit(column).casefold()
+            for column in self.columns
+        ]
+        self._stated = None if self.columns else _stated_position(layout)
+
+    def positions(self, batch: Batch, owner: Ints) -> Positions | None:
+        """Those of the rows whose `owner` is not negative, without placeholders."""
+        if self.columns:
+            ra, dec = (
+                cell_degrees(batch.columns[c], is_ra=is_ra, scale=DEGREES_PER_UNIT.get(unit, 1))
+                for c, unit, is_ra in zip(self.columns, self._units, (True, False), strict=True)
+            )
+        elif self._stated:
+            ra, dec = (np.full(len(owner), angle) for angle in self._stated)
+        else:
+            return None
+        return _runs(owner, ra, dec)
+
+
+def _runs(owner: Ints, ra: Floats, dec: Floats) -> Positions:
+    """Consecutive rows with one position become one, which is all of most objects' rows."""
+    is_new = (owner[1:] != owner[:-1]) | (ra[1:] != ra[:-1]) | (dec[1:] != dec[:-1])
+    first = np.flatnonzero(np.append(True, is_new))
+    rows = np.diff(first, append=len(owner))
+    keep = np.flatnonzero(is_position(ra[first], dec[first]) & (owner[first] >= 0))
+    if len(keep) > _MOST_POSITIONS and not np.ptp(owner):
+        keep = keep[::_THINNING]  # They would count towards the limit on an object's rows.
+    first = first[keep]
+    return Positions(owner[first], np.column_stack([ra[first] % 360, dec[first], rows[keep]]))
+
+
+def _find_columns(table: Table, keys: list[str]) -> tuple[int, ...]:
+    """The object's own position comes before those of its detections."""
+    outer = [key if column in table.outer else "" for column, key in enumerate(keys)]
+    for among in (outer, keys):
+        ra, dec = find_column(among, (*_RA, _RADIANS[0])), find_column(among, (*_DEC, _RADIANS[1]))
+        if ra is not None and dec is not None:
+            return ra, dec
+    # A cross-match gives each column its catalogue's name as a suffix.
+    for ra in sorted(table.outer):
+        if named := _SUFFIXED_RA.fullmatch(table.columns[ra]):
+            dec = find_column(outer, (name + column_key(named[1]) for name in names.DEC))
+            if dec is not None:
+                return ra, dec
+    return ()
+
+
+def _stated_position(layout: Layout) -> tuple[float, float] | None:
+    """In a file of one object. Beside SNANA's, the keywords RA and DEC are the telescope's."""
+    table = layout.columns.table
+    if not (table.header or table.remarks) or (layout.id and "SNID" not in table.header):
+        return None
+    stated = dict(_REQUESTED.findall(table.remarks)) | table.header
+    pairs = [("RA_OBJ", "DEC_OBJ"), ("R.A", "Dec")]
+    pairs += [("RA", "DEC"), ("RA", "DECL")] * ("SNID" in stated)
+    for pair in pairs:
+        if stated.keys() >= set(pair):
+            ra, dec = (pa.array([str(stated[key]).partition("deg")[0].strip()]) for key in pair)
+            return cell_degrees(ra, is_ra=True)[0], cell_degrees(dec, is_ra=False)[0]
+    return None
