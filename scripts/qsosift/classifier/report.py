@@ -10,9 +10,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qsosift.curves.raw import RawCurve
-from qsosift.io.figure_style import BAND_COLOURS, PALETTE, plain, thinned
+from qsosift.io.figure_style import BAND_COLOURS, PALETTE, plain
 
 _HEADINGS = {0: "No object is selected", 1: "The only candidate"}
+_FIELD_MARKERS = "ox^+"
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -51,18 +52,19 @@ def candidates_page(
 def _card(row: Mapping[str, object], bands: list[RawCurve]) -> str:
     figure = Figure(figsize=(4.6, 2.3), layout="constrained")
     ax = figure.subplots()
-    for raw, spare in zip(bands, cycle(PALETTE)):
-        style = {"markersize": 2, "elinewidth": 0.3, "label": plain(raw.band)}
-        colour = BAND_COLOURS.get(raw.band.casefold(), spare)
-        ax.errorbar(
-            *raw.screened().arrays, fmt="o", color=colour, **style, **thinned(len(raw.time))
-        )
+    colours = dict(zip(dict.fromkeys(raw.band for raw in bands), cycle(PALETTE)))
+    for band, spare in colours.items():
+        fields = (raw for raw in bands if raw.band == band)
+        for number, (raw, marker) in enumerate(zip(fields, cycle(_FIELD_MARKERS))):
+            style = {"markersize": 2, "elinewidth": 0.3, "label": "" if number else plain(band)}
+            colour = BAND_COLOURS.get(band.casefold(), spare)
+            ax.errorbar(*raw.screened().arrays, fmt=marker, color=colour, **style)
     ax.set(xlabel="Time (day)", ylabel="Magnitude")
     ax.invert_yaxis()
     ax.ticklabel_format(useOffset=False, style="plain")
     ax.locator_params("x", nbins=5)
     if any(raw.band for raw in bands):
-        ax.legend(ncols=len(bands), fontsize="x-small", columnspacing=0.5, handletextpad=0)
+        ax.legend(ncols=len(colours), fontsize="x-small", columnspacing=0.5, handletextpad=0)
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=110)
     notes = [f"p_qso {row['p_qso']:.3f}"]

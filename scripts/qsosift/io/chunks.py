@@ -1,18 +1,20 @@
 """The chunk files that carry light curves between steps."""
 
 import pickle
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 import pyarrow as pa
 
-from qsosift.curves.raw import RawCurve, chunked, chunked_objects
+from qsosift.curves.raw import RawCurve, by_object, chunked, chunked_objects
 from qsosift.io.files import PathLike, temporary_file, temporary_space
 from qsosift.io.storage import read_arrow, write_parquet
 
-_SPOOLED_CURVES = 500
+_SPOOLED_OBJECTS = 100
 _COLUMNS = ("time", "mag", "mag_err")
 
 
@@ -50,23 +52,38 @@ def write_chunks(folder: PathLike, curves: Iterable[RawCurve], size: int) -> Non
         write_chunk(chunk_path(folder, number), chunk)
 
 
+class ObjectStore:
+    """Lists of curves in a temporary file, by the order in which they were added."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._edges = array("q", [0])
+
+    def __len__(self) -> int:
+        return len(self._edges) - 1
+
+    def __getitem__(self, number: int) -> list[RawCurve]:
+        self._file.seek(self._edges[number])
+        return pickle.loads(self._file.read(self._edges[number + 1] - self._edges[number]))
+
+    def extend(self, objects: Iterable[list[RawCurve]]) -> None:
+        """Before any is read."""
+        for chunk in chunked(objects, _SPOOLED_OBJECTS):
+            packed = [pickle.dumps(curves, pickle.HIGHEST_PROTOCOL) for curves in chunk]
+            for each in packed:
+                self._edges.append(self._edges[-1] + len(each))
+            with temporary_space():
+                self._file.writelines(packed)
+                self._file.flush()
+
+
 @contextmanager
 def spooled(curves: Iterable[RawCurve]) -> Iterator[Callable[[], Iterator[RawCurve]]]:
     """Keep a stream on disk, to go through it several times while parsing the input once."""
     with temporary_file() as file:
-        starts = []
-        for chunk in chunked(curves, _SPOOLED_CURVES):
-            starts.append(file.tell())
-            with temporary_space():
-                pickle.dump(chunk, file, pickle.HIGHEST_PROTOCOL)
-                file.flush()
-
-        def replay() -> Iterator[RawCurve]:
-            for start in starts:
-                file.seek(start)
-                yield from pickle.load(file)
-
-        yield replay
+        store = ObjectStore(file)
+        store.extend(by_object(curves))
+        yield lambda: (raw for number in range(len(store)) for raw in store[number])
 
 
 def chunk_path(folder: PathLike, number: int) -> Path:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
@@ -28,10 +29,12 @@ from qsosift.io.formats.typed import Nesting
 from qsosift.io.hats_sources import Catalog
 from qsosift.io.lightcurves import read_curves
 from qsosift.io.notices import Notices, collected_notices
+from qsosift.io.positions import is_position
 from qsosift.io.storage import write_parquet
 from qsosift.io.surveys import known
 from qsosift.io.surveys.checks.validator import Validator
 from qsosift.io.surveys.common.layout import find_layout
+from qsosift.io.surveys.common.survey_fields import SurveyFields
 from qsosift.settings.reading import ReadOptions, option_hint
 
 _RUN_FILE = "qsosift_run.json"
@@ -46,9 +49,12 @@ class Partitions:
     id_column: str
     position: tuple[str, str]
     renamed: dict[str, str] = field(default_factory=dict)  # columns, for the readers
+    by_field: bool = False
 
     @classmethod
-    def of(cls, catalog: Catalog, reading: ReadOptions) -> tuple["Partitions", Catalog]:
+    def of(
+        cls, catalog: Catalog, reading: ReadOptions, *, by_field: bool = False
+    ) -> tuple["Partitions", Catalog]:
         """Also the catalogue with only the columns that its layout uses."""
         notices, info = Notices(silent=True), catalog.hc_structure.catalog_info
         nesting = Nesting(known.is_known, reading.nested_column, notices)
@@ -71,7 +77,8 @@ class Partitions:
         # Each partition needs the columns that identify the layout, and those that are checked.
         used |= set(map(column_key, product.signature.replace("|", " ").split()))
         used |= {table.keys[column] for column in Validator(layout, notices).columns - table.outer}
-        partitions = cls(reading, table.columns[layout.id[0]], position, renamed)
+        used |= {table.keys[column] for column in SurveyFields(layout).columns if by_field}
+        partitions = cls(reading, table.columns[layout.id[0]], position, renamed, by_field)
         with collected_notices() as told:  # No partition shows that there were other nests.
             nest = _nest_of_curves(catalog, replace(nesting, notices=told))
         return partitions, _with_columns(catalog, used, nest, partitions)
@@ -87,10 +94,21 @@ class Partitions:
         cells = CellReader(table, self.reading, Notices(silent=True))
         return [name for batch in table.batches([0]) for name in cells.texts(batch, 0)]
 
+    def positions(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """`id`, `ra` and `dec` of the objects that have a name; NaN where they have no position."""
+        ra, dec = (frame[name].to_numpy(float, na_value=np.nan) for name in self.position)
+        rows = pd.DataFrame(
+            {"id": pd.Series(self.ids(frame), dtype=str), "ra": ra % 360, "dec": dec}
+        )
+        rows.loc[~is_position(ra, dec), ["ra", "dec"]] = np.nan
+        # Of an object's several rows, the median. As an actual value, it cannot fall across RA 0.
+        by_id = rows[rows["id"] != ""].groupby("id", sort=False)
+        return by_id.quantile(0.5, interpolation="higher").reset_index()
+
     def curves(self, frame: pd.DataFrame) -> Iterator[RawCurve]:
         named = frame[[bool(name) for name in self.ids(frame)]].rename(columns=self.renamed)
         return (
-            read_curves([named], self.reading, all_bands=True, is_part=True)
+            read_curves([named], self.reading, all_bands=True, is_part=True, by_field=self.by_field)
             if len(named)
             else iter(())
         )

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -15,7 +16,7 @@ from uuid import uuid4
 import pandas as pd
 
 from qsosift import __version__
-from qsosift.curves.raw import RawCurve, by_object, chunked_objects
+from qsosift.curves.raw import RawCurve, by_object, chunked, chunked_objects
 from qsosift.errors import InputError, WorkerLostError
 from qsosift.io.files import PathLike, is_address, temporary_folder
 from qsosift.io.hats import Partitions, reserved, write_catalog
@@ -27,6 +28,7 @@ from qsosift.settings.reading import ReadOptions
 from qsosift.stopping import shielding_children
 
 _PATIENCE = 20  # seconds, for a scheduler to answer
+_FETCHED_PARTITIONS = 256  # whose chosen rows are in memory at once
 # Dask samples itself many times a second, for a dashboard that our own cluster does not have.
 _UNWATCHED = {
     "distributed.worker.profile.enabled": False,
@@ -55,6 +57,20 @@ def fetch_objects(
         return []
     chosen = catalog.partitions[pixels].map_partitions(_rows_of, partitions, ids, meta=catalog.meta)
     return list(by_object(partitions.curves(compute(chosen))))
+
+
+def fetch_curves(
+    catalog: Catalog, partitions: Partitions, wanted: pd.DataFrame
+) -> Iterator[RawCurve]:
+    """The curves of the objects with an `id`, in the partitions with an `order` and a `pixel`."""
+    from hats.pixel_math import HealpixPixel
+
+    fetched: set[str] = set()
+    for some in chunked(wanted.groupby(["order", "pixel"])["id"], _FETCHED_PARTITIONS):
+        ids = {name for _, names in some for name in names} - fetched
+        pixels = [HealpixPixel(*map(int, place)) for place, _ in some]
+        yield from chain.from_iterable(fetch_objects(catalog, partitions, ids, pixels))
+        fetched |= ids
 
 
 def compute(catalog: Catalog) -> pd.DataFrame:
@@ -117,7 +133,11 @@ def _measure_partition(frame: Any, partitions: Partitions, measure: Measure) -> 
     ids = partitions.ids(frame)
     nameless = [RawCurve("", problem="no_id")] * ("" in ids)
     chunks = chunked_objects([*partitions.curves(frame), *nameless], CHUNK_SIZE)
-    table = pd.concat(map(measure, chunks), ignore_index=True)
+    return at_positions(frame, partitions, ids, pd.concat(map(measure, chunks), ignore_index=True))
+
+
+def at_positions(frame: Any, partitions: Partitions, ids: list[str], table: pd.DataFrame) -> Any:
+    """The table's rows as a partition like `frame`, whose rows have these `ids`."""
     places = pd.DataFrame({"id": pd.Series(ids, dtype=str), "row": range(len(ids))})
     table = places[~places["id"].duplicated() | (places["id"] == "")].merge(table, on="id")
     position = frame[list(partitions.position)].iloc[table.pop("row")]
@@ -155,7 +175,13 @@ class SurveyRun:
 
 @contextmanager
 def survey_run(
-    source: Any, reading: ReadOptions, dask: str | None, jobs: int | None, output: Any
+    source: Any,
+    reading: ReadOptions,
+    dask: str | None,
+    jobs: int | None,
+    output: Any,
+    *,
+    by_field: bool = False,
 ) -> Iterator[SurveyRun]:
     """`source` is an LSDB catalogue, or a list that holds the path of one in HATS."""
     if (dask or output is not None) and not isinstance(output, str | os.PathLike):
@@ -170,7 +196,7 @@ def survey_run(
         home, target = Path(str(home)).resolve(), Path(output).resolve()
         if home.is_relative_to(target) or target.is_relative_to(home):
             raise InputError(f"{output}: the output would overwrite an input, or lie within it")
-    partitions, needed = Partitions.of(catalog, reading)
+    partitions, needed = Partitions.of(catalog, reading, by_field=by_field)
     with nullcontext() if output is None else reserved(output):
         if not is_catalog(source):
             origin = fingerprint(catalog)
