@@ -358,6 +358,7 @@ def classify(
     colour: bool = False,
     no_adapt: bool = False,
     mocks: bool = False,
+    match_radius: float = 1.0,
     report: PathLike | None = None,
     no_clean: bool = False,
     config: Configuration = None,
@@ -375,6 +376,7 @@ def classify(
     colour: bool = False,
     no_adapt: bool = False,
     mocks: bool = False,
+    match_radius: float = 1.0,
     report: PathLike | None = None,
     no_clean: bool = False,
     config: Configuration = None,
@@ -401,6 +403,9 @@ def classify(
         Do not calibrate the bundled model to the source.
     mocks : bool, default False
         Instead of `model`, train one on simulations with the source's times and errors.
+    match_radius : float, default 1
+        Where the input has positions, ids within this many arcsec are one source; 0 takes each
+        id alone.
     report : path, optional
         An .html file for a page of the best candidates.
     {no_clean}
@@ -415,8 +420,9 @@ def classify(
     pandas.DataFrame, lsdb.Catalog or None
         A row for each `id`: a lazy catalogue if `source` is one, and None with `output`. `p_qso`
         is missing unless `status` is "ok", and `unfamiliar` marks objects unlike the training
-        data; docs/classifier.md lists the columns. A DataFrame's `attrs["summary"]` has the number
-        selected, the expected purity and the completeness.
+        data; docs/classifier.md lists the columns. The ids of one source share `source_id` and
+        `p_qso`. A DataFrame's `attrs["summary"]` has the number of sources selected, the expected
+        purity and the completeness.
 
     {errors}
     """
@@ -429,19 +435,20 @@ def classify(
     check_files([report], files)
     settings = settings_from(config, no_clean=no_clean)
     model = load_model(model) if isinstance(model, str | os.PathLike) else model
-    choices = Choices(settings, model, prior_from(prior), colour, no_adapt, mocks)
+    choices = Choices(settings, model, prior_from(prior), colour, no_adapt, mocks, match_radius)
     if dask or is_catalog(source):
         from qsosift.classifier.prediction_lsdb import classify_survey
 
-        with _survey_run(source, reading, dask, jobs, output) as run:
+        with _survey_run(source, reading, dask, jobs, output, by_field=choices.by_field) as run:
             return classify_survey(run, choices, output, report)
     _check_table(output, files)
     summary: dict[str, Any] = {}
     report_errors: list[InputError] = []
 
     def parts() -> Iterator[pd.DataFrame]:
+        curves = _curves(source, reading, positions=True, by_field=choices.by_field)
         try:
-            yield from classify_stream(_curves(source, reading), choices, jobs, report, summary)
+            yield from classify_stream(curves, choices, jobs, report, summary)
         except InputError as error:
             if not summary:
                 raise
@@ -542,18 +549,24 @@ def _is_path(given: Any) -> bool:
 
 
 def _curves(
-    inputs: list[Any], reading: dict[str, Any], account: Account | None = None
+    inputs: list[Any], reading: dict[str, Any], account: Account | None = None, **extras: bool
 ) -> Iterator[RawCurve]:
-    return read_curves(inputs, reading_from(reading), all_bands=True, account=account)
+    return read_curves(inputs, reading_from(reading), all_bands=True, account=account, **extras)
 
 
 def _survey_run(
-    source: Source, reading: dict[str, Any], dask: str | None, jobs: int | None, output: Output
+    source: Source,
+    reading: dict[str, Any],
+    dask: str | None,
+    jobs: int | None,
+    output: Output,
+    *,
+    by_field: bool = False,
 ) -> AbstractContextManager["SurveyRun"]:
     from qsosift.measure.distributed import survey_run
 
     given = source if is_catalog(source) else _inputs(source, reading)
-    return survey_run(given, reading_from(reading), dask, jobs, output)
+    return survey_run(given, reading_from(reading), dask, jobs, output, by_field=by_field)
 
 
 def _check_table(output: Output, source: Source, *other_inputs: Any) -> None:

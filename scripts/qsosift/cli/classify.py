@@ -53,6 +53,14 @@ def train(**options: Any) -> None:
 @click.option("--colour", is_flag=True, help="Also use g - r, which rejects young stars.")
 @click.option("--no-adapt", is_flag=True, help="Do not adapt to the input's quiet objects.")
 @click.option("--mocks", is_flag=True, help="Train on mocks with the input's times and errors.")
+@click.option(
+    "--match-radius",
+    metavar="ARCSEC",
+    type=float,
+    default=1.0,
+    show_default=True,
+    help="Ids this close are one source; 0 takes each id alone.",
+)
 @click.option("--report", metavar="FILE.html", help="Write a page with the best candidates.")
 @table_option
 @jobs_option

@@ -65,7 +65,8 @@ def model_from_labels(
     _require_both_classes(
         listed[labelled].assign(fold=np.arange(len(wanted))), "the catalogue lists"
     )
-    curves = match_catalog(read_curves(inputs, reading, all_bands=True), listed)
+    read = read_curves(inputs, reading, all_bands=True, by_field=features == "joint")
+    curves = match_catalog(read, listed)
     with spooled(raw for raw in curves if raw.id in wanted) as replay:
         fold = assign_folds(listed, settings.folds, settings.seed, fingerprints(replay()))
         objects = listed.assign(fold=fold)[labelled]
