@@ -90,7 +90,7 @@ def test_training_equals_its_command(survey, tmp_path, source):
     catalog.to_csv(tmp_path / "catalog.csv", index=False)
     (tmp_path / "quick.yaml").write_text(str(QUICK))
     files = "--catalog", tmp_path / "catalog.csv", "--config", tmp_path / "quick.yaml"
-    printed = command("train", path, *files, "--features", "sky", "-o", tmp_path / "a.json")
+    printed = command("train", path, *files, "--features", "joint", "-o", tmp_path / "a.json")
     scores = pd.read_csv(io.StringIO(printed))
     model = qsosift.train(SOURCES[source](path, frame), catalog, config=QUICK)
     model.save(tmp_path / "b.json")

@@ -14,11 +14,13 @@ from tqdm import tqdm
 
 from qsosift.curves.raw import RawCurve, chunked_objects
 from qsosift.errors import WorkerLostError, warn
+from qsosift.io.notices import examples
 from qsosift.measure.objects import OK
 from qsosift.measure.shared_work import SharedWork
 from qsosift.stopping import follow_parent, shielding_children
 
 CHUNK_SIZE = 500
+_NAMED = 3  # objects of each status, in a warning
 Measure = Callable[[list[RawCurve]], pd.DataFrame]
 # The matrices are tiny, so threads in the libraries would only fight the worker processes.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -35,13 +37,18 @@ def count_statuses(tables: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     """Pass tables on, and at the end warn of the rows that lack values."""
     statuses: Counter[str] = Counter()
     noun = "objects"
+    first_ids: dict[str, list[str]] = {}
     for table in tables:
         rows = table.drop_duplicates(table.columns.intersection(["id", "band"]))
         statuses.update(rows["status"].tolist())
+        for status, ids in rows[rows["status"] != OK].groupby("status")["id"]:
+            first_ids[status] = sorted({*first_ids.get(status, ()), *ids})[: _NAMED + 1]
         noun = "light curves" if rows["id"].duplicated().any() else noun
         yield table
     if problems := [
-        f"{count} {status}" for status, count in statuses.most_common() if status != OK
+        f"{count} {status} ({examples(first_ids[status], _NAMED)})"
+        for status, count in statuses.most_common()
+        if status != OK
     ]:
         warn(f"{statuses[OK]} of {statuses.total()} {noun} measured; {', '.join(problems)}")
 
