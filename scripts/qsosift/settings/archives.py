@@ -100,6 +100,9 @@ class WiseSettings(_Paced):
         default=("W1mag", "W2mag", "W3mag", "e_W3mag"),
         description="Its W1, W2, W3 and W3 error columns, in that order.",
     )
+    error_columns: tuple[str, str] = Field(
+        default=("e_W1mag", "e_W2mag"), description="Its W1 and W2 errors, for --crossmatch."
+    )
     radius_arcsec: float = Field(
         default=3.0, gt=0, le=180, description="The nearest WISE source within this is taken."
     )
@@ -109,6 +112,22 @@ class WiseSettings(_Paced):
     )
     file: str | None = Field(
         default=None, description="A CSV or VOTable of WISE sources to match instead of asking CDS."
+    )
+
+
+class CrossmatchSettings(_Paced):
+    """Gaia and Milliquas. The service, the batch size and the row limit are those of `wise`."""
+
+    radius_arcsec: float = Field(
+        default=1.5, gt=0, le=10, description="How near a Gaia or Milliquas source must lie."
+    )
+    fastest_motion_mas_per_year: float = Field(
+        default=500.0, ge=0, le=10_000, description="Gaia is searched for stars up to this fast."
+    )
+    gaia_table: str = Field(default="I/355/gaiadr3", description="Gaia DR3 in VizieR.")
+    gaia_columns: tuple[str, str, str, str, str, str] = Field(
+        default=("Plx", "e_Plx", "pmRA", "e_pmRA", "pmDE", "e_pmDE"),
+        description="Its parallax and its motions in RA and Dec, each followed by its error.",
     )
 
 
@@ -153,6 +172,9 @@ class ArchiveSettings(Settings):
     ztf: ZtfSettings = Field(default=ZtfSettings(), description="ZTF's light curves.")
     vizier: VizierSettings = Field(default=VizierSettings(), description="The object lists.")
     wise: WiseSettings = Field(default=WiseSettings(), description="WISE photometry.")
+    crossmatch: CrossmatchSettings = Field(
+        default=CrossmatchSettings(), description="Gaia astrometry and known quasars."
+    )
 
 
 class ArchiveSurvey(Settings):

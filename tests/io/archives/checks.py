@@ -3,6 +3,11 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+
+
+def positions_of(bodies):
+    return pd.DataFrame([{"id": body.name, "ra": body.ra, "dec": body.dec} for body in bodies])
 
 
 def assert_curve(curve, expected):

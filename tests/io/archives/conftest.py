@@ -4,6 +4,7 @@ import pytest
 from qsosift.io.archives.retrieval import retrieve_survey
 from qsosift.settings.archives import ArchiveSettings, ArchiveSurvey
 from tests.io.archives.loopback import serve_archives
+from tests.io.archives.mock_sky import Sky
 
 
 @pytest.fixture(autouse=True)
@@ -15,6 +16,13 @@ def no_proxy(monkeypatch):
 def archives():
     with serve_archives() as served:
         yield served
+
+
+@pytest.fixture
+def sky(archives):
+    """A sky of the test's own, to which it may add bodies."""
+    archives.sky = Sky()
+    return archives.sky
 
 
 @pytest.fixture

@@ -32,6 +32,7 @@ _ROUTES = {
     "/xmatch/sync": ("wise", services.xmatch, None),
     "/stripe82/": ("stripe82", services.stripe82, None),
 }
+_MATCHED_TABLES = {"vizier:I/355/gaiadr3": "gaia", "vizier:VII/294/catalog": "milliquas"}
 _ERROR_PAGE = b"<html><body><h1>Down for maintenance</h1>Sorry, come back later.</body></html>"
 _FIELD_RADIUS = 10  # Arcseconds; a wider search is for a control source.
 
@@ -154,6 +155,7 @@ class _Handler(BaseHTTPRequestHandler):
             return self.send_error(404)
         service, reply, read_cone = route
         parameters = self._parameters()
+        service = _MATCHED_TABLES.get(parameters.get("cat2"), service)
         fault = archives.admit(service, parameters, read_cone and read_cone(parameters))
         kind = fault.kind if fault else ""
         if kind in ("timeout", "stall", "cut"):

@@ -10,10 +10,11 @@ import io
 import math
 import re
 import tarfile
+from dataclasses import replace
 from functools import cache
 from html import escape
 
-from tests.io.archives.mock_sky import SOUTHERN_LIMIT
+from tests.io.archives.mock_sky import ARCSEC, SOUTHERN_LIMIT
 
 # As recorded: results follow a first </html>, and the text is not UTF-8.
 _CRTS_PAGE = "<html><title>Cone Search</title>Please wait \xb0</html>\n<h2>Query Results</h2>{}"
@@ -142,19 +143,50 @@ def vizier(sky, parameters, limit=None):
 
 
 def xmatch(sky, parameters, limit=None):
+    table = parameters.get("cat2", "vizier:II/328/allwise").removeprefix("vizier:")
+    fields, listed = XMATCH_TABLES[table]
     radius, pairs = float(parameters["distMaxArcsec"]), []
     uploaded = list(csv.DictReader(io.StringIO(parameters["cat1"])))
     for row in uploaded:
         ra, dec = float(row[parameters["colRA1"]]), float(row[parameters["colDec1"]])
-        for body in sky.cone(ra, dec, radius):
-            if magnitudes := sky.wise(body):
-                # An unrelated source comes first, though it is farther away.
-                far = (body.ra, body.dec + 0.9 * radius / 3600, 9.0, 9.0, 9.0, 0.1)
-                pairs.append((0.9 * radius, *row.values(), *far))
-                pairs.append((body.offset(ra, dec), *row.values(), body.ra, body.dec, *magnitudes))
-    fields = dict.fromkeys(["angDist", *uploaded[0], "RAJ2000", "DEJ2000"], "double")
-    fields |= dict.fromkeys(["W1mag", "W2mag", "W3mag", "e_W3mag"], "float")
+        for body in sky.cone(ra, dec, radius + 10):
+            for entry in listed(sky, body):
+                distance = replace(body, ra=entry[0], dec=entry[1]).offset(ra, dec)
+                if distance <= radius:
+                    pairs.append((distance, *row.values(), *entry))
+    fields = dict.fromkeys(["angDist", *uploaded[0]], "double") | fields
     return votable([(fields, pairs)], limit or int(parameters["MAXREC"]))
+
+
+def _allwise(sky, body):
+    if magnitudes := sky.wise(body):
+        # An unrelated source comes first, though it is farther away.
+        yield body.ra, body.dec + 2.7 * ARCSEC, 9.0, 9.0, 9.0, 0.1, 0.1, 0.1
+        yield body.ra, body.dec, *magnitudes, 0.03, 0.04
+
+
+def _gaia(sky, body):
+    """A body's own position is that of 2000, and Gaia's that of 2016."""
+    if astrometry := sky.gaia(body):
+        east, north = (0 if math.isnan(pm) else pm * 0.016 * ARCSEC for pm in astrometry[2::2])
+        ra = (body.ra + east / math.cos(math.radians(body.dec))) % 360
+        yield ra, body.dec + north, *astrometry
+
+
+def _milliquas(sky, body):
+    if any(body is entry for entry in sky.milliquas):
+        yield body.ra, body.dec, body.name, body.label
+
+
+_J2000 = {"RAJ2000": "double", "DEJ2000": "double"}
+_WISE = ["W1mag", "W2mag", "W3mag", "e_W3mag", "e_W1mag", "e_W2mag"]
+_GAIA = ["RAdeg", "DEdeg", "Plx", "e_Plx", "pmRA", "e_pmRA", "pmDE", "e_pmDE"]
+# Each table's fields, and its entries for a body.
+XMATCH_TABLES = {
+    "II/328/allwise": (_J2000 | dict.fromkeys(_WISE, "float"), _allwise),
+    "I/355/gaiadr3": (dict.fromkeys(_GAIA, "double"), _gaia),
+    "VII/294/catalog": (_J2000 | {"Name": "char", "Type": "char"}, _milliquas),
+}
 
 
 def votable(tables, limit=None):

@@ -23,6 +23,7 @@ class Body:
     label: str = ""  # Its type in the catalogue that lists it.
     redshift: float = np.nan
     curves: dict = field(default_factory=dict)
+    astrometry: tuple | None = None  # In place of what `Sky.gaia` would draw; () if not in Gaia.
 
     def offset(self, ra, dec):
         """The distance from a nearby position, in arcseconds."""
@@ -100,6 +101,28 @@ class Sky:
         w2 = w1 - rng.normal(colours[0], 0.1)
         w3 = w2 - rng.normal(colours[1], 0.2)
         return round(w1, 3), round(w2, 3), round(w3, 3), 0.1 if rng.random() < 0.8 else np.nan
+
+    def gaia(self, body):
+        """Parallax, pmra and pmdec, each followed by its error; empty if Gaia missed the body."""
+        if body.astrometry is not None:
+            return body.astrometry
+        rng = generator(0, body.name, "gaia")
+        if rng.random() < 0.1:
+            return ()
+        true = (0, 0, 0) if body.behaviour == "quasar" else (0.5, *rng.normal(0, 8, 2))
+        return tuple(x for value in true for x in (round(rng.normal(value, 0.2), 3), 0.2))
+
+    def add(self, name, ra, dec, behaviour="constant", label="", epochs=None):
+        """Another body, with CRTS and ZTF curves; in Milliquas if it has a label.
+
+        Only for a `Sky()` of one's own, since `mock_sky()` is shared.
+        """
+        body = self._body(behaviour, name, label, ra=ra, dec=dec, epochs=epochs)
+        body.ra, body.dec = ra, dec
+        self.bodies.append(body)
+        if label:
+            self.milliquas.append(body)
+        return body
 
     def _add_awkward_cases(self):
         self.rejected = {

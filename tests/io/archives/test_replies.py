@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qsosift.io.archives import stripe82, vizier, wise
+from qsosift.io.archives import stripe82, vizier, xmatch
 from qsosift.io.archives.client import Client
 from qsosift.io.archives.cones import Cone, Sources
 from qsosift.io.archives.crts import CrtsSearch
@@ -63,8 +63,8 @@ def test_recorded_vizier_replies(real_data):
 def test_recorded_cross_match(real_data):
     replies = real_data / "replies" / "xmatch"
     columns = {"j": ("Jmag",), "k_err": ("e_Kmag",)}
-    pairs = wise.parse_pairs((replies / "query_res.csv").read_bytes(), "my_id", columns)
-    nearest = wise.nearest_pairs(pairs[::-1])
+    pairs = xmatch.parse_pairs((replies / "query_res.csv").read_bytes(), "my_id", columns)
+    nearest = xmatch.nearest_pairs(pairs[::-1])
     assert tuple(nearest.iloc[0][["row", "distance", "j"]]) == (1, 1.352044, 9.931)
     assert np.isnan(nearest.iloc[0]["k_err"])
     assert nearest["row"].is_unique

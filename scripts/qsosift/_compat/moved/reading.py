@@ -9,6 +9,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "curves.raw:band_order": "curves.bands",
     "figures.style": "io.figure_style",
     "files": "io.files",
+    "io.archives.wise:parse_pairs": "io.archives.xmatch",
     "io.surveys.doubts": "io.surveys.checks",
     "io.surveys.doubts.doubt": "io.surveys.checks.check",
     "io.surveys.doubts.doubt:Doubt": "io.surveys.checks.check:Check",

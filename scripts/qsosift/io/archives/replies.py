@@ -17,6 +17,11 @@ DAMAGED_GZIP = (OSError, EOFError, zlib.error)
 Columns = Mapping[str, Sequence[str]]
 
 
+def named_columns(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, Sequence[str]]:
+    """`Columns` from our names and the archive's, in the same order."""
+    return {name: (other,) for name, other in zip(ours, theirs, strict=True)}
+
+
 def decompress(body: bytes) -> bytes:
     """The content of a body that may be gzipped."""
     try:

@@ -35,6 +35,13 @@ def has_position(table: pd.DataFrame) -> Flags:
     return np.isfinite(table[["ra", "dec"]].to_numpy(float)).all(axis=1)
 
 
+def offsets(places: pd.DataFrame, ra: ArrayLike, dec: ArrayLike) -> tuple[Floats, Floats]:
+    """How far east and north of (ra, dec) each nearby place lies, in arcseconds."""
+    x, y, z = _unit_vectors(places["ra"].to_numpy(float) - np.asarray(ra), places["dec"]).T
+    lat = np.radians(np.asarray(dec, float))
+    return np.degrees(y) * 3600, np.degrees(z * np.cos(lat) - x * np.sin(lat)) * 3600
+
+
 def _unit_vectors(ra: ArrayLike, dec: ArrayLike) -> Floats:
     lon, lat = np.radians(np.asarray(ra, float)), np.radians(np.asarray(dec, float))
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
