@@ -131,6 +131,21 @@ class CrossmatchSettings(_Paced):
     )
 
 
+class FetchSettings(Settings):
+    """`qsosift fetch`."""
+
+    downloads: str | None = Field(
+        default=None, description="A folder of hand-supplied files, which is only ever read."
+    )
+    hats: dict[str, str] = Field(
+        default={
+            "ztf_dr24": "s3://ipac-irsa-ztf/ztf/enhanced/dr24/lc/hats",
+            "gaia_dr3": "https://data.lsdb.io/hats/gaia_dr3_epoch_phot/",
+        },
+        description="Names for HATS catalogues of light curves.",
+    )
+
+
 class ArchiveSettings(Settings):
     """The `archives` key of the configuration."""
 
@@ -175,6 +190,7 @@ class ArchiveSettings(Settings):
     crossmatch: CrossmatchSettings = Field(
         default=CrossmatchSettings(), description="Gaia astrometry and known quasars."
     )
+    fetch: FetchSettings = Field(default=FetchSettings(), description="The fetch command.")
 
 
 class ArchiveSurvey(Settings):

@@ -9,6 +9,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "curves.raw:band_order": "curves.bands",
     "figures.style": "io.figure_style",
     "files": "io.files",
+    "io.archives.paper_samples:SEARCHES": "io.archives.searches",
     "io.archives.wise:parse_pairs": "io.archives.xmatch",
     "io.surveys.doubts": "io.surveys.checks",
     "io.surveys.doubts.doubt": "io.surveys.checks.check",

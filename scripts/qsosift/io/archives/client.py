@@ -40,6 +40,11 @@ class Client:
         self.session = PoliteSession(settings)
         self.origins: list[Origin] = []
         self._cache = Cache(settings.cache)
+        self._why_not_ask = "archives.offline is set" if settings.offline else ""
+
+    def stop_asking(self, reason: str) -> None:
+        """From now on, answer from the cache alone."""
+        self._why_not_ask = reason
 
     def fetch(self, query: Query, ask: Ask, parse: Callable[[bytes], T]) -> T:
         """Parse the cached reply, or else the one that `ask` gets through `self.session`."""
@@ -47,8 +52,8 @@ class Client:
         if cached := self._cache.load(query):
             body, origin = cached
             result = parse(body)
-        elif self.settings.offline:
-            raise OfflineError(f"{host} was not asked, because archives.offline is set")
+        elif self._why_not_ask:
+            raise OfflineError(f"{host} was not asked, because {self._why_not_ask}")
         else:
             self.session.turn_to(query.archive, query.url)
             body, result = self._ask_until_parsed(host, ask, parse)
@@ -63,7 +68,7 @@ class Client:
         try:
             return self.fetch(query, ask, parse)
         except (ReplyError, HostError) as error:
-            folder = self.downloads or "a folder, named in the survey's `downloads` setting"
+            folder = self.downloads or "a folder, named in the `downloads` setting"
             raise InputError(
                 f"{error}. To supply the file by hand, save {source} as {query.file_name} "
                 f"in {folder}."

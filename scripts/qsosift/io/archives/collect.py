@@ -13,7 +13,7 @@ from tqdm import tqdm
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
 from qsosift.io.archives.cones import Cone, ConeSearch
-from qsosift.io.archives.failures import HostError, OfflineError, ReplyError
+from qsosift.io.archives.failures import FailuresInARow, HostError, OfflineError, ReplyError
 from qsosift.io.archives.sky import has_position
 from qsosift.io.files import write_text
 
@@ -57,8 +57,7 @@ def collect(search: ConeSearch, samples: Sequence[Sample]) -> tuple[list[Row], l
 class _Collector:
     def __init__(self, search: ConeSearch) -> None:
         self.answered: set[str] = set()
-        self._failure_limit = search.client.settings.max_failures_in_a_row
-        self._failures_in_a_row = 0
+        self._failures = FailuresInARow(search.client.settings.max_failures_in_a_row)
         self._last_error: InputError | None = None
 
     def fill(self, sample: Sample) -> Iterator[Outcome]:
@@ -89,16 +88,14 @@ class _Collector:
         except ReplyError as error:
             self._count_failure(id_, error)
             return candidate, RawCurve(id_, problem="failed")
-        self._failures_in_a_row = 0
+        self._failures.reset()
         self.answered.add(id_)
         return outcome
 
     def _count_failure(self, id_: str, error: ReplyError) -> None:
         logger.warning("%s failed: %s", id_, error)
         self._last_error = error
-        self._failures_in_a_row += 1
-        if self._failures_in_a_row >= self._failure_limit:
-            raise HostError(f"{self._failures_in_a_row} objects in a row failed; the last: {error}")
+        self._failures.add(error)
 
 
 def _report(sample: Sample, problems: Counter[str]) -> None:

@@ -1,8 +1,8 @@
 """What the archives that are searched by position have in common.
 
 Each turns its replies into detections: a table with the columns source (the archive's identifier),
-ra, dec (degrees), time (MJD), mag and mag_err. One object can be several sources, because fields
-overlap and telescopes differ.
+ra, dec (degrees), time (MJD), mag, mag_err and band. One object can be several sources, because
+fields overlap and telescopes differ.
 """
 
 from abc import ABC, abstractmethod
@@ -14,10 +14,10 @@ import pandas as pd
 
 from qsosift.curves.raw import RawCurve
 from qsosift.io.archives.client import Client
-from qsosift.io.archives.local import supplied_light_curves
-from qsosift.io.archives.sky import SkyIndex, has_position
+from qsosift.io.archives.local import BANDS, supplied_light_curves
+from qsosift.io.archives.sky import SkyIndex, has_position, offsets
 
-DETECTION_COLUMNS = ["source", "ra", "dec", "time", "mag", "mag_err"]
+DETECTION_COLUMNS = ["source", "ra", "dec", "time", "mag", "mag_err", "band"]
 
 
 class Cone(NamedTuple):
@@ -40,30 +40,43 @@ class Sources:
     def within(self, cone: Cone) -> list[str]:
         return self.positions["id"].iloc[self._index.within(*cone)].to_list()
 
+    def by_distance(self, cone: Cone) -> pd.DataFrame:
+        """The `positions` in the cone, nearest first, and how far `east` and `north` (arcsec)."""
+        inside = self.positions.iloc[self._index.within(*cone)]
+        east, north = offsets(inside, cone.ra, cone.dec)
+        return inside.assign(east=east, north=north).iloc[np.hypot(east, north).argsort()]
+
     def nearest(self, cone: Cone) -> Cone | None:
         """The same cone, moved to the source in it that lies nearest its centre."""
-        inside = self.positions.iloc[self._index.within(*cone)]
-        east = ((inside["ra"] - cone.ra + 180) % 360 - 180) * np.cos(np.radians(cone.dec))
-        if inside.empty:
-            return None
-        place = inside.loc[np.hypot(east, inside["dec"] - cone.dec).idxmin()]
-        return Cone(place["ra"], place["dec"], cone.radius)
+        inside = self.by_distance(cone)
+        return (
+            None if inside.empty else Cone(inside["ra"].iloc[0], inside["dec"].iloc[0], cone.radius)
+        )
+
+    def rows(self, source: str) -> pd.DataFrame:
+        return self._detections.iloc[self._groups.indices[source]]
 
     def curve(self, source: str) -> RawCurve:
-        rows = self._detections.iloc[self._groups.indices[source]]
+        rows = self.rows(source)
         time, mag, mag_err = (rows[name].to_numpy(float) for name in ("time", "mag", "mag_err"))
         return RawCurve(source, time, mag, mag_err)
 
 
 class ConeSearch(ABC):
-    """One archive's light curves by position, in one band."""
+    """One archive's light curves by position, in one band, or in all if that is None."""
 
     archive: ClassVar[str]
     by_hand: ClassVar[str]  # Completes "To supply the light curves by hand, ...".
+    same_object: ClassVar[float]  # Arcseconds; how far apart the sources of one object may lie.
 
-    def __init__(self, client: Client, band: str) -> None:
+    def __init__(self, client: Client, band: str | None) -> None:
         self.client = client
         self.band = band
+        self.bands = (band,) if band else BANDS[self.archive]
+
+    def may_cover(self, cone: Cone) -> bool:
+        """False only well outside the survey, for archives whose replies do not say so."""
+        return True
 
     @abstractmethod
     def ask(self, cone: Cone) -> pd.DataFrame | None:
@@ -103,7 +116,7 @@ class ConeSearch(ABC):
 
 
 def no_detections() -> pd.DataFrame:
-    return pd.DataFrame(columns=DETECTION_COLUMNS, dtype=float).astype({"source": str})
+    return pd.DataFrame(columns=DETECTION_COLUMNS, dtype=float).astype({"source": str, "band": str})
 
 
 def count_epochs(curve: RawCurve) -> int:

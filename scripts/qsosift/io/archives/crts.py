@@ -15,7 +15,7 @@ from qsosift.io.archives.cache import Query
 from qsosift.io.archives.cones import Cone, ConeSearch, count_epochs, no_detections
 from qsosift.io.archives.failures import BadQueryError, ReplyError
 from qsosift.io.archives.replies import check_row_limit, excerpt, parse_csv
-from qsosift.io.surveys.common.catalina_sources import best_source
+from qsosift.io.surveys.common.catalina_sources import MATCH_RADIUS_ARCSEC, best_source
 
 _COLUMNS = {
     "source": ("MasterID", "MasterFrame", "ID"),
@@ -38,6 +38,7 @@ class CrtsSearch(ConeSearch):
     by_hand = (
         "give the positions to Catalina's multi-object search, up to 100 at once, asking for CSV"
     )
+    same_object = MATCH_RADIUS_ARCSEC
 
     def ask(self, cone: Cone) -> pd.DataFrame | None:
         settings = self.client.settings.crts
@@ -61,7 +62,7 @@ class CrtsSearch(ConeSearch):
     def parse(self, body: bytes) -> pd.DataFrame:
         detections = parse_csv(body, _COLUMNS, text=["source"])
         check_row_limit(detections, self.client.settings.crts.max_rows, "crts.max_rows")
-        return detections
+        return detections.assign(band=self.bands[0])
 
     def choose(self, curves: list[RawCurve]) -> RawCurve:
         best = best_source({curve.id: count_epochs(curve) for curve in curves})

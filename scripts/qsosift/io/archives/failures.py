@@ -21,3 +21,20 @@ class HostError(InputError):
 
 class OfflineError(HostError):
     """The reply is not in the cache, and the settings forbid asking for it."""
+
+
+class FailuresInARow:
+    """Tells a service that is down from one that fails on a single query."""
+
+    def __init__(self, limit: int, noun: str = "objects") -> None:
+        self._limit, self._noun = limit, noun
+        self._count = 0
+
+    def reset(self) -> None:
+        self._count = 0
+
+    def add(self, error: InputError) -> None:
+        """Raises HostError at the limit."""
+        self._count += 1
+        if self._count >= self._limit:
+            raise HostError(f"{self._count} {self._noun} in a row failed; the last: {error}")

@@ -16,7 +16,7 @@ RR_LYRAE_TYPES = "table2.dat.gz"
 RR_LYRAE_POSITIONS = "table3.dat.gz"
 
 # Each archive's filters, the default first.
-_BANDS = {
+BANDS = {
     "stripe82": ("r", "u", "g", "i", "z"),
     "crts": ("V",),
     "macho": ("b", "r"),
@@ -26,13 +26,13 @@ _BANDS = {
 
 def archive_of(name: str, survey: ArchiveSurvey) -> str:
     archive = survey.archive or name
-    if archive not in _BANDS:
-        raise InputError(f"survey {name}: set `archive` to one of {', '.join(_BANDS)}")
+    if archive not in BANDS:
+        raise InputError(f"survey {name}: set `archive` to one of {', '.join(BANDS)}")
     return archive
 
 
 def band_of(name: str, survey: ArchiveSurvey) -> str:
-    bands = _BANDS[archive_of(name, survey)]
+    bands = BANDS[archive_of(name, survey)]
     for band in bands:
         if survey.band is None or survey.band.lower() == band.lower():
             return band

@@ -13,15 +13,22 @@ from qsosift.io.archives.cache import Query
 from qsosift.io.archives.cones import DETECTION_COLUMNS, Cone, ConeSearch, Sources, no_detections
 from qsosift.io.archives.failures import ReplyError
 from qsosift.io.archives.replies import Columns, check_row_limit, parse_csv
+from qsosift.io.archives.sky import SkyIndex
 from qsosift.io.surveys.macho_photometry import MACHO_BRIGHTEST, MACHO_USABLE_TYPES
 
 _KEY = ["field", "tile", "seqn"]
-_SAME_STAR = 0.2  # arcsec; overlapping fields each give a star an id
+# Generous circles around the LMC, the SMC and the Galactic bulge: RA, Dec and radius, in degrees.
+_REGIONS = ((80.9, -69.8, 10.0), (13.2, -72.8, 10.0), (270.0, -25.0, 30.0))
 
 
 class MachoSearch(ConeSearch):
     archive = "macho"
     by_hand = "run the query in docs/archives.md at MACHO's TAP service for them, asking for CSV"
+    same_object = 0.2  # Overlapping fields each give a star an id.
+
+    def may_cover(self, cone: Cone) -> bool:
+        place = SkyIndex(pd.DataFrame([cone]))
+        return any(place.within(ra, dec, radius * 3600) for ra, dec, radius in _REGIONS)
 
     def ask(self, cone: Cone) -> pd.DataFrame:
         tables = [self._photometry(star) for star in self._stars(cone).to_dict("records")]
@@ -35,7 +42,7 @@ class MachoSearch(ConeSearch):
         """The nearest source: in these crowded fields, a longer curve may be a neighbour's."""
         if (nearest := sources.nearest(cone)) is None:
             return None
-        return super().curve_at(sources, nearest._replace(radius=_SAME_STAR))
+        return super().curve_at(sources, nearest._replace(radius=self.same_object))
 
     def _stars(self, cone: Cone) -> pd.DataFrame:
         """The stars in a box around the cone; the service may not know ADQL's geometry."""
@@ -82,20 +89,25 @@ class MachoSearch(ConeSearch):
         return {ours: (theirs,) for ours, theirs in names}
 
     def _photometry_columns(self) -> Columns:
-        in_band = {"mag": "mag", "mag_err": "err", "type": "type"}
-        return {"time": ("dateobs",)} | {ours: (self.band + end,) for ours, end in in_band.items()}
+        names = (band + end for band in self.bands for end in ("mag", "err", "type"))
+        return {"time": ("dateobs",)} | {name: (name,) for name in names}
 
-    @staticmethod
-    def _to_detections(table: pd.DataFrame) -> pd.DataFrame:
-        """Unusable rows stay, without a magnitude, so that the input gate counts them."""
-        usable = table["type"].isin(MACHO_USABLE_TYPES) & table["mag"].between(MACHO_BRIGHTEST, 99)
+    def _to_detections(self, table: pd.DataFrame) -> pd.DataFrame:
         field, tile, seqn = (table[name].astype(int).astype(str) for name in _KEY)
-        return table.assign(
+        placed = table.assign(
             source=field + "." + tile + "." + seqn,
             ra=table["ra"].map(math.degrees),
             dec=table["dec"].map(math.degrees),
-            mag=table["mag"].where(usable),
-        )[DETECTION_COLUMNS]
+        )
+        return pd.concat([_in_band(placed, band) for band in self.bands])
+
+
+def _in_band(table: pd.DataFrame, band: str) -> pd.DataFrame:
+    """Unusable rows stay, without a magnitude, so that the input gate counts them."""
+    mag = table[f"{band}mag"]
+    usable = table[f"{band}type"].isin(MACHO_USABLE_TYPES) & mag.between(MACHO_BRIGHTEST, 99)
+    measured = {"mag": mag.where(usable), "mag_err": table[f"{band}err"], "band": band}
+    return table.assign(**measured)[DETECTION_COLUMNS]
 
 
 def _check_keys(table: pd.DataFrame) -> pd.DataFrame:

@@ -11,15 +11,10 @@ from qsosift.io.archives.client import Client
 from qsosift.io.archives.collect import Outcome, Row, Sample, collect
 from qsosift.io.archives.cones import Cone, ConeSearch, count_epochs
 from qsosift.io.archives.controls import FieldSources, fields_around, without_field_centres
-from qsosift.io.archives.crts import CrtsSearch
 from qsosift.io.archives.draws import draw
-from qsosift.io.archives.macho import MachoSearch
 from qsosift.io.archives.sky import SkyIndex
-from qsosift.io.archives.ztf import ZtfSearch
 from qsosift.io.catalog_columns import complete_catalog
 from qsosift.settings.archives import ArchiveSurvey
-
-SEARCHES = {search.archive: search for search in (CrtsSearch, MachoSearch, ZtfSearch)}
 
 _PAPER_SIZES = {"quasars": 7300, "rr_lyrae": 3404, "other_stars": 952, "controls": 7113}
 

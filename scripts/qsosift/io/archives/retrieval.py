@@ -10,6 +10,7 @@ from qsosift.io.archives import stripe82
 from qsosift.io.archives.cache import Origin
 from qsosift.io.archives.client import Client
 from qsosift.io.archives.local import archive_of, band_of
+from qsosift.io.archives.searches import SEARCHES
 from qsosift.io.archives.sky import has_position
 from qsosift.io.catalog_columns import complete_catalog
 from qsosift.settings.archives import ArchiveSettings, ArchiveSurvey
@@ -45,6 +46,6 @@ def retrieve_survey(
             # Imported late: it needs astroquery, which Stripe 82 does without.
             from qsosift.io.archives import paper_samples
 
-            search = paper_samples.SEARCHES[archive](client, band)
+            search = SEARCHES[archive](client, band)
             catalog, curves = paper_samples.retrieve(search, survey, seed, targets)
     return Retrieved(complete_catalog(catalog), curves, client.origins)

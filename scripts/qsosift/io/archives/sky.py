@@ -42,6 +42,17 @@ def offsets(places: pd.DataFrame, ra: ArrayLike, dec: ArrayLike) -> tuple[Floats
     return np.degrees(y) * 3600, np.degrees(z * np.cos(lat) - x * np.sin(lat)) * 3600
 
 
+def around(places: pd.DataFrame, radius: float, count: int = 16) -> tuple[Floats, Floats]:
+    """RA and Dec of `count` points on a circle around each place, a row for each."""
+    ra, dec = (places[name].to_numpy(float)[:, None] for name in ("ra", "dec"))
+    angle = np.linspace(0, 2 * np.pi, count, endpoint=False)[:, None]
+    centre = _unit_vectors(ra, dec)
+    east = _unit_vectors(ra + 90, 0 * dec)
+    step = np.cos(angle) * east + np.sin(angle) * np.cross(centre, east)
+    x, y, z = np.moveaxis(centre + np.radians(radius / 3600) * step, -1, 0)
+    return np.degrees(np.arctan2(y, x)) % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
 def _unit_vectors(ra: ArrayLike, dec: ArrayLike) -> Floats:
     lon, lat = np.radians(np.asarray(ra, float)), np.radians(np.asarray(dec, float))
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)

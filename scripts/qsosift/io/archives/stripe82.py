@@ -31,7 +31,7 @@ def retrieve(
     client: Client, survey: ArchiveSurvey, band: str, seed: int, targets: pd.DataFrame | None
 ) -> tuple[pd.DataFrame, list[RawCurve]]:
     """Every target; or else the quasars and then the stars, in the archives' order."""
-    catalog, curves = _all_objects(client, band)
+    catalog, curves = all_objects(client, band)
     if targets is not None:
         rows = SkyIndex(catalog).nearest(targets, client.settings.match_radius_arcsec)
         problems = np.where(has_position(targets), "no_match", "no_position").tolist()
@@ -45,7 +45,13 @@ def retrieve(
     return catalog, [curves[row] for row in catalog.index]
 
 
-def _all_objects(client: Client, band: str) -> tuple[pd.DataFrame, list[RawCurve]]:
+def may_cover(ra: float, dec: float) -> bool:
+    """Whether a position (degrees) lies in the stripe, or just beside it."""
+    return abs(dec) < 1.5 and not 65 < ra < 295
+
+
+def all_objects(client: Client, band: str) -> tuple[pd.DataFrame, list[RawCurve]]:
+    """The quasars and the stars, and a curve for each."""
     quasars, quasar_curves = _quasars(client, band)
     stars, star_curves = _rr_lyrae(client, band)
     # The two authors numbered their objects independently of each other.

@@ -9,6 +9,7 @@ from qsosift.io.archives.cones import DETECTION_COLUMNS, Cone, ConeSearch
 from qsosift.io.archives.failures import ReplyError
 from qsosift.io.archives.replies import parse_csv
 
+_SOUTHERN_LIMIT = -35.0  # Degrees; the survey ends near -31.
 _COLUMNS = {
     "source": ("oid",),
     "ra": ("ra",),
@@ -24,16 +25,20 @@ _COLUMNS = {
 class ZtfSearch(ConeSearch):
     archive = "ztf"
     by_hand = "ask IRSA's ZTF light-curve service for them as CSV"
+    same_object = 1.0  # As IRSA advises.
+
+    def may_cover(self, cone: Cone) -> bool:
+        return cone.dec > _SOUTHERN_LIMIT
 
     def ask(self, cone: Cone) -> pd.DataFrame:
         settings = self.client.settings.ztf
         parameters = {
             "POS": f"CIRCLE {cone.ra:.6f} {cone.dec:.6f} {cone.radius / 3600:.6f}",
-            "BANDNAME": self.band,
+            "BANDNAME": ",".join(self.bands),
             "FORMAT": "CSV",
             "BAD_CATFLAGS_MASK": settings.bad_flags,
         }
-        text = urlencode(parameters, quote_via=quote)
+        text = urlencode(parameters, safe=",", quote_via=quote)
 
         def ask() -> bytes:
             return self.client.session.get(settings.url, params=text).content
@@ -46,4 +51,5 @@ class ZtfSearch(ConeSearch):
         if not table["flags"].between(-(2**31), 2**32).all():
             raise ReplyError("column catflags has blank or impossible values")
         flagged = table["flags"].astype(int) & self.client.settings.ztf.bad_flags
-        return table.loc[(table["filter"] == f"z{self.band}") & (flagged == 0), DETECTION_COLUMNS]
+        table["band"] = table["filter"].str.removeprefix("z")
+        return table.loc[table["band"].isin(self.bands) & (flagged == 0), DETECTION_COLUMNS]
