@@ -17,6 +17,21 @@ def assert_curve(curve, expected):
     assert sorted(map(tuple, rows[np.isfinite(curve.mag)])) == sorted(zip(*expected, strict=True))
 
 
+def assert_rows(table, curves):
+    """A fetched table has exactly these curves, each a (time, mag, mag_err) by (field, band)."""
+    groups = dict(list(table.groupby(["field", "band"])))
+    assert groups.keys() == curves.keys()
+    for key, rows in groups.items():
+        found = sorted(map(tuple, rows[["time", "mag", "mag_err"]].to_numpy()))
+        np.testing.assert_allclose(found, sorted(zip(*curves[key], strict=True)), rtol=1e-12)
+
+
+def curves_of(body, archive, name=None):
+    """What `assert_rows` expects of a body."""
+    own = ((key, curve) for key, curve in body.curves.items() if key[0] == archive)
+    return {(f"{name or archive}:{source}", band): curve for (_, source, band), curve in own}
+
+
 def problems(retrieved):
     return [curve.problem for curve in retrieved.curves]
 

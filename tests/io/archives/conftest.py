@@ -1,8 +1,9 @@
-import pandas as pd
 import pytest
 
+import qsosift
 from qsosift.io.archives.retrieval import retrieve_survey
 from qsosift.settings.archives import ArchiveSettings, ArchiveSurvey
+from tests.io.archives.checks import positions_of
 from tests.io.archives.loopback import serve_archives
 from tests.io.archives.mock_sky import Sky
 
@@ -39,13 +40,23 @@ def configure(archives, tmp_path):
 
 
 @pytest.fixture
+def fetch(configure):
+    """`qsosift.fetch` on loopback, at a table's positions or at some bodies'."""
+
+    def fetch(positions, archive, settings=None, **options):
+        positions = positions_of(positions) if isinstance(positions, list) else positions
+        config = {"archives": (settings or configure(retries=0)).model_dump()}
+        return qsosift.fetch(positions, archive, config=config, **options)
+
+    return fetch
+
+
+@pytest.fixture
 def retrieve(configure):
     """Retrieve a survey's samples, or the curves of some bodies of the mock sky."""
 
     def retrieve(name, bodies=None, *, settings=None, seed=1, **survey):
-        targets = bodies and pd.DataFrame(
-            [{"id": b.name, "ra": b.ra, "dec": b.dec} for b in bodies]
-        )
+        targets = bodies and positions_of(bodies)
         return retrieve_survey(
             name, ArchiveSurvey(**survey), settings or configure(), seed, targets
         )
