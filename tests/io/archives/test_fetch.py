@@ -1,4 +1,5 @@
 import io
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -76,11 +77,24 @@ def test_a_neighbour_on_the_same_images_is_left_out(sky, fetch, archive, distanc
     assert_rows(fetch([target], archive), curves_of(target, archive))
 
 
-def test_sources_a_little_apart_are_one_object_and_farther_ones_are_not(sky, fetch):
+@pytest.mark.parametrize(("archive", "distance"), [("ztf", 1.4), ("crts", 2.0)])
+def test_sources_a_little_apart_are_one_object_and_farther_ones_are_not(
+    sky, fetch, archive, distance
+):
     target = sky.add("target", 10.0, 20.0)
     other_field = sky.add("the same", 10.0, 20.0 + 0.3 * ARCSEC)
-    sky.add("neighbour", 10.0, 20.0 - 1.4 * ARCSEC, epochs=300)
-    assert_rows(fetch([target], "ztf"), curves_of(target, "ztf") | curves_of(other_field, "ztf"))
+    sky.add("neighbour", 10.0, 20.0 - distance * ARCSEC, epochs=300)
+    expected = curves_of(target, archive) | curves_of(other_field, archive)
+    assert_rows(fetch([target], archive), expected)
+
+
+def test_a_recorded_catalina_reply_gives_both_telescopes(fetch, configure, real_data, tmp_path):
+    (tmp_path / "crts").mkdir()
+    shutil.copy(real_data / "formats" / "crts_cone_short.csv", tmp_path / "crts")
+    settings = configure(configure().model_dump(), fetch={"downloads": str(tmp_path)})
+    table = fetch({"id": ["OJ 287"], "ra": "08:54:48.87", "dec": "+20:06:30.6"}, "crts", settings)
+    counts = table["field"].value_counts().to_dict()
+    assert counts == {"crts:1121045008618": 469, "crts:2120117017208": 136}
 
 
 def test_a_neighbour_does_not_stand_in_for_a_missing_target(archives, fetch):

@@ -13,7 +13,7 @@ from tqdm import tqdm
 from qsosift.errors import InputError, warn
 from qsosift.io.archives import stripe82
 from qsosift.io.archives.client import Client
-from qsosift.io.archives.cones import Cone, ConeSearch, Sources
+from qsosift.io.archives.cones import RADIUS, SAME_OBJECT, Cone, ConeSearch, Sources
 from qsosift.io.archives.counterparts import (
     FAILED,
     NO_MATCH,
@@ -31,8 +31,7 @@ from qsosift.io.hats_sources import Catalog, is_catalog, open_catalog
 from qsosift.settings.archives import ArchiveSettings, ArchiveSurvey
 from qsosift.settings.reading import ReadOptions, option_hint
 
-_RADIUS, _LARGEST_RADIUS = 1.5, 60.0  # Arcseconds.
-_SAME_OBJECT = 1.0  # Arcseconds, where the archive has no value of its own.
+_LARGEST_RADIUS = 60.0  # Arcseconds.
 _MANY_POSITIONS = 500
 _OUTSIDE = "outside the survey"
 
@@ -48,8 +47,9 @@ def look_up(
     if radius is not None and not 0 < radius <= _LARGEST_RADIUS:
         raise InputError(f"--radius is {radius}; give above 0 and up to {_LARGEST_RADIUS:g} arcsec")
     name = archive.lower() if isinstance(archive, str) else ""
-    same_object = SEARCHES[name].same_object if name in SEARCHES else _SAME_OBJECT
-    radius = radius or max(_RADIUS, same_object)
+    search = SEARCHES.get(name)
+    radius = radius or (search.radius if search else RADIUS)
+    same_object = search.same_object if search else SAME_OBJECT
     matching = Matching(radius, same_object, max(radius, settings.match_radius_arcsec))
     if name not in BANDS:
         catalog = _open(archive, settings)
@@ -62,11 +62,11 @@ def look_up(
         warn(f"{option_hint(option)} is for HATS catalogues, and has no effect on {name}")
     band = reading.band and band_of(name, ArchiveSurvey(band=reading.band))
     client = Client(settings, settings.fetch.downloads)
-    if name == "stripe82":
+    if search is None:
         return name, _in_stripe82(client, band, positions, matching)
     if len(positions) >= _MANY_POSITIONS and not settings.offline:
         _recommend_hats(name, len(positions), settings)
-    return name, _in_cones(SEARCHES[name](client, band), positions, matching)
+    return name, _in_cones(search(client, band), positions, matching)
 
 
 def _open(archive: Any, settings: ArchiveSettings) -> Catalog:

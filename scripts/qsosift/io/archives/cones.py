@@ -18,6 +18,8 @@ from qsosift.io.archives.local import BANDS, supplied_light_curves
 from qsosift.io.archives.sky import SkyIndex, has_position, offsets
 
 DETECTION_COLUMNS = ["source", "ra", "dec", "time", "mag", "mag_err", "band"]
+RADIUS = 1.5  # Arcseconds; how far from a user's position its source may lie, by default.
+SAME_OBJECT = 1.0  # Arcseconds; how far apart the sources of one object may lie, as IRSA advises.
 
 
 class Cone(NamedTuple):
@@ -67,7 +69,8 @@ class ConeSearch(ABC):
 
     archive: ClassVar[str]
     by_hand: ClassVar[str]  # Completes "To supply the light curves by hand, ...".
-    same_object: ClassVar[float]  # Arcseconds; how far apart the sources of one object may lie.
+    radius: ClassVar[float] = RADIUS
+    same_object: ClassVar[float] = SAME_OBJECT
 
     def __init__(self, client: Client, band: str | None) -> None:
         self.client = client

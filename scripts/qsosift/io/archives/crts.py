@@ -38,7 +38,7 @@ class CrtsSearch(ConeSearch):
     by_hand = (
         "give the positions to Catalina's multi-object search, up to 100 at once, asking for CSV"
     )
-    same_object = MATCH_RADIUS_ARCSEC
+    radius, same_object = MATCH_RADIUS_ARCSEC, 1.5  # Its pixels are 2.5 arcsec wide.
 
     def ask(self, cone: Cone) -> pd.DataFrame | None:
         settings = self.client.settings.crts

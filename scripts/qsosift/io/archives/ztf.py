@@ -25,7 +25,6 @@ _COLUMNS = {
 class ZtfSearch(ConeSearch):
     archive = "ztf"
     by_hand = "ask IRSA's ZTF light-curve service for them as CSV"
-    same_object = 1.0  # As IRSA advises.
 
     def may_cover(self, cone: Cone) -> bool:
         return cone.dec > _SOUTHERN_LIMIT
