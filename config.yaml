@@ -262,7 +262,19 @@ archives:   # see docs/archives.md
     url: https://cdsxmatch.cds.unistra.fr/xmatch/api/v1/sync   # the CDS cross-match service
     table: II/328/allwise   # the VizieR table that is matched
     columns: [W1mag, W2mag, W3mag, e_W3mag]   # its W1, W2, W3 and W3 error columns, in that order
+    error_columns: [e_W1mag, e_W2mag]   # its W1 and W2 errors, for --crossmatch
     radius_arcsec: 3.0   # the nearest WISE source within this is taken
     batch_size: 5000   # positions uploaded in one query
     max_rows: 2000000   # the row limit; a reply that reaches it is an error
     file: null   # a CSV or VOTable of WISE sources to match instead of asking CDS
+  crossmatch:   # Gaia and Milliquas; the service, the batch size and the row limit are those of wise
+    pause_seconds: null
+    radius_arcsec: 1.5   # how near a Gaia or Milliquas source must lie
+    fastest_motion_mas_per_year: 500.0   # Gaia is searched for stars up to this fast
+    gaia_table: I/355/gaiadr3   # Gaia DR3 in VizieR
+    gaia_columns: [Plx, e_Plx, pmRA, e_pmRA, pmDE, e_pmDE]   # parallax and motions, each with its error
+  fetch:   # qsosift fetch
+    downloads: null   # a folder of hand-supplied files, which is only ever read
+    hats:   # names for HATS catalogues of light curves
+      ztf_dr24: s3://ipac-irsa-ztf/ztf/enhanced/dr24/lc/hats
+      gaia_dr3: https://data.lsdb.io/hats/gaia_dr3_epoch_phot/

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from qsosift.api import (
         classify,
         features,
+        fetch,
         inspect,
         load_model,
         plot,
@@ -31,6 +32,7 @@ __all__ = [
     "UnusableCurveError",
     "classify",
     "features",
+    "fetch",
     "fit_car1",
     "fit_structure_function",
     "inspect",

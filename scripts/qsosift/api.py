@@ -525,6 +525,54 @@ def timescale(
     return result
 
 
+@overload
+def fetch(positions: Any, archive: Any, *, output: PathLike | TextIO, **options: Any) -> None: ...
+@overload
+def fetch(positions: Any, archive: Any, *, output: None = None, **options: Any) -> pd.DataFrame: ...
+@cleaning_up_on_termination()
+@with_shared_docs
+def fetch(
+    positions: Any,
+    archive: "PathLike | Catalog",
+    *,
+    radius: float | None = None,
+    config: Configuration = None,
+    output: Output = None,
+    **reading: Any,
+) -> pd.DataFrame | None:
+    """The light curves at given positions, in all bands, under the user's ids.
+
+    Parameters
+    ----------
+    positions : path or table
+        A catalogue with `id`, `ra` and `dec`, in degrees or sexagesimal.
+    archive : str, path or lsdb.Catalog
+        "ztf", "crts", "macho" or "stripe82"; the HATS catalogue "ztf_dr24" or "gaia_dr3"; or
+        another, as a folder, an address or an LSDB catalogue, which `reading` then describes.
+    radius : float, optional
+        How near a source must lie (arcsec); by default 1.5, and 3 for "crts".
+    {config}
+    {output}
+        Beside a file, NAME.outcomes.csv lists each position's outcome. If any position failed,
+        InputError is raised once both are written.
+    {reading}
+
+    Returns
+    -------
+    pandas.DataFrame or None
+        A row for each valid measurement, or None with `output`: `id`, `time` (days), `mag`,
+        `mag_err` (mag), `band`, the given `ra` and `dec` (degrees), and `field`, which tells an
+        object's fields and instruments apart. `attrs["outcomes"]` maps every id to "found",
+        "no_match", "not_covered" or "failed", and `attrs["reasons"]` says why. Positions without
+        a curve are also warned of.
+
+    {errors}
+    """
+    from qsosift.io.archives.fetch import fetch_table
+
+    return fetch_table(positions, archive, radius, config, reading_from(reading), output)
+
+
 def _inputs(source: Source, reading: dict[str, Any]) -> list[Any]:
     def is_input(one: Any) -> bool:
         return _is_path(one) or is_catalog(one) or is_frame(one)
