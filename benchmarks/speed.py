@@ -19,7 +19,7 @@ from qsosift.curves.cleaning import clip_outliers
 from qsosift.curves.gate import Curve
 from qsosift.estimators.binned_structure_function import pair_sums
 from qsosift.estimators.butler_bloom import butler_bloom
-from qsosift.estimators.car1 import car1_posterior, car1_target
+from qsosift.estimators.car1 import Car1Fit, car1_posterior, car1_target
 from qsosift.estimators.mcmc import sample
 from qsosift.estimators.structure_function import PairLikelihood
 from qsosift.estimators.wavelet import window_sizes
@@ -65,6 +65,12 @@ def _posterior_disagreement(_: Curve, ours: Any, chain: Any) -> float:
     return offsets.max() if chain.converged else np.nan
 
 
+def _car1_with_intervals(curve: Curve) -> Car1Fit:
+    fit = qsosift.fit_car1(*curve.arrays)
+    assert fit.limits.tau_min <= fit.tau  # Reading them counts their cost, however they are made.
+    return fit
+
+
 CONTESTS = (
     Contest(
         "wavelet variance",
@@ -76,8 +82,8 @@ CONTESTS = (
         "relative variance",
     ),
     Contest(
-        "CAR(1) fit",
-        lambda curve: qsosift.fit_car1(*curve.arrays),
+        "CAR(1) fit with its intervals",
+        _car1_with_intervals,
         lambda curve: CeleriteCar1(curve).fit(),
         25,
         lambda curve, ours, theirs: theirs - CeleriteCar1(curve)(ours.tau, ours.sigma2),
@@ -115,6 +121,7 @@ def _power_law_posterior(curve: Curve) -> Any:
 
 OTHER_ESTIMATORS: dict[str, Work] = {
     "structure-function fit and posterior": _power_law_posterior,
+    "CAR(1) fit, intervals and p-value": lambda curve: qsosift.fit_car1(*curve.arrays).p_value,
     "ensemble structure function": lambda curve: pair_sums(curve, LAG_EDGES),
     "Butler & Bloom": lambda curve: butler_bloom(curve, SETTINGS.butler_bloom.coefficients),
     "cleaning": lambda curve: clip_outliers(curve, SETTINGS.cleaning),

@@ -3,6 +3,7 @@
 import math
 from dataclasses import InitVar, dataclass, fields
 from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve, admit
 from qsosift.curves.times import as_days, counted_like
 from qsosift.errors import InputError
-from qsosift.estimators.jitter import Likelihood, best_jitter, with_jitter
+from qsosift.estimators.goodness_of_fit import car1_p_value, standardised_innovations
+from qsosift.estimators.jitter import Likelihood, best_jitter, jitters_around, with_jitter
 from qsosift.estimators.posterior import Bounds, Interval, Target
 from qsosift.kernels import kalman
 from qsosift.settings.docstrings import with_shared_docs
@@ -22,6 +24,15 @@ DEFAULTS = Car1Settings()
 _LOG_SIGMA2_BOUNDS = (-36.0, 14.0)  # far outside any prior mass
 _CLEAR_GAIN = 2.0  # in ln L; one parameter on its bound gains this by chance in 2% of curves
 _UNDAMPED = 100.0  # baselines
+
+
+class Limits(NamedTuple):
+    """The ends of the 68% profile-likelihood intervals."""
+
+    tau_min: float
+    tau_max: float
+    sigma2_min: float
+    sigma2_max: float
 
 
 class Prediction(NamedTuple):
@@ -41,7 +52,7 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Car1Fit:
-    """A maximum-likelihood fit. `needs_jitter` and `tau_constrained` say whether to trust it.
+    """A maximum-likelihood fit, with its intervals and a test of the model.
 
     Attributes
     ----------
@@ -57,6 +68,10 @@ class Car1Fit:
         Whether tau lies at an end of its range, or there is no variability.
     jitter : float
         White noise beyond the quoted errors (mag); 0 unless it was fitted.
+    tau_min, tau_max, sigma2_min, sigma2_max : float
+        68% intervals from the likelihood alone; 0 or inf where it sets no limit.
+    p_value : float
+        Small if CAR(1) with these errors does not describe the curve.
     """
 
     tau: float
@@ -73,13 +88,63 @@ class Car1Fit:
 
     def __repr__(self) -> str:
         names = [field.name for field in fields(self)]
-        names += ["needs_jitter", "tau_constrained"] if vars(self)["fitted_to"] else []
+        if vars(self)["fitted_to"]:
+            names += [*Limits._fields, "p_value", "needs_jitter", "tau_constrained"]
         return f"Car1Fit({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
     def sf_infinity(self) -> float:
         """The structure function at long lags (mag): sqrt(2) times the long-term rms."""
         return math.sqrt(self.sigma2 * self.tau)
+
+    @property
+    def tau_min(self) -> float:
+        """The lower end of tau's 68% interval (days), or 0."""
+        return self.limits.tau_min
+
+    @property
+    def tau_max(self) -> float:
+        """The upper end of tau's 68% interval (days), or inf."""
+        return self.limits.tau_max
+
+    @property
+    def sigma2_min(self) -> float:
+        """The lower end of sigma2's 68% interval (mag^2/day), or 0."""
+        return self.limits.sigma2_min
+
+    @property
+    def sigma2_max(self) -> float:
+        """The upper end of sigma2's 68% interval (mag^2/day), or inf."""
+        return self.limits.sigma2_max
+
+    @cached_property
+    def limits(self) -> Limits:
+        """Where ln L, maximised over the other parameters and any jitter, has fallen by 0.5."""
+        curve, settings = self._data
+        log_taus = _bounds(settings)[0]
+
+        def at(jitter: float) -> tuple[float, ...]:
+            arrays = with_jitter(curve, jitter).arrays
+            return kalman.fit_with_limits(*arrays, *log_taus, self.log_likelihood)[1]
+
+        found = [at(self.jitter)]
+        for outward in jitters_around(curve, self.jitter) if settings.jitter else ():
+            found += takewhile(lambda limits: not math.isnan(limits[0]), map(at, outward))
+        tau_min, tau_max, sigma2_min, sigma2_max = zip(*found, strict=True)
+        return Limits(min(tau_min), max(tau_max), min(sigma2_min), max(sigma2_max))
+
+    @property
+    def innovations(self) -> Floats:
+        """In order of time: each magnitude less its forecast, in standard deviations."""
+        curve = with_jitter(self._data[0], self.jitter)
+        return standardised_innovations(curve, self.tau, self.sigma2, self.mean)
+
+    @cached_property
+    def p_value(self) -> float:
+        """The chance that a true CAR(1) curve fits this badly, by the size and whiteness of its
+        innovations. A small value rejects the model or the errors, and does not say which."""
+        curve = with_jitter(self._data[0], self.jitter)
+        return car1_p_value(curve, self.innovations, self.log_likelihood)
 
     @cached_property
     def mean(self) -> float:
@@ -103,7 +168,8 @@ class Car1Fit:
     def tau_constrained(self) -> bool:
         """Whether the likelihood alone rules out both white noise and an undamped random walk.
 
-        It does not where the fit lacks a jitter that it needs.
+        It does not where the fit lacks a jitter that it needs. A sample selected by this flag has
+        too short a tau, since the curves that happen to look damped are the ones that pass.
         """
         curve, settings = self._data
         if self.on_bound or self.log_likelihood - self.white_log_likelihood < _CLEAR_GAIN + 1:
@@ -171,7 +237,9 @@ def fit_car1(
     -------
     Car1Fit
         With `tau` (days, observed frame), `sigma2` (mag^2/day) and `predict(times)`.
-        `needs_jitter` and `tau_constrained` say whether to trust it.
+        `tau_min`, `tau_max`, `sigma2_min` and `sigma2_max` are 68% intervals, with 0 or inf
+        where the data set no limit. They assume the model and the errors, which `p_value` and
+        `needs_jitter` test.
 
     {curve_errors}
     """
@@ -181,12 +249,18 @@ def fit_car1(
 
 def best_car1(curve: Curve, settings: Car1Settings = DEFAULTS) -> Car1Fit:
     """`fit_car1` of a curve that has passed the gate."""
-    log_taus, jitter = _bounds(settings)[0], 0.0
-    tau, sigma2, value, white, on_bound = kalman.maximum_likelihood(*curve.arrays, *log_taus)
-    if settings.jitter:
-        jitter, _ = best_jitter(curve, _best_likelihood(log_taus), value)
-        noisier = with_jitter(curve, jitter)
-        tau, sigma2, value, _, on_bound = kalman.maximum_likelihood(*noisier.arrays, *log_taus)
+    log_taus = _bounds(settings)[0]
+    if not settings.jitter:
+        best, limits = kalman.fit_with_limits(*curve.arrays, *log_taus, -math.inf)
+        fit = Car1Fit(*best, 0.0, (curve, settings))
+        vars(fit)["limits"] = Limits(
+            *limits
+        )  # They come cheaply now, from the search's own points.
+        return fit
+    _, _, value, white, _ = kalman.maximum_likelihood(*curve.arrays, *log_taus)
+    jitter, _ = best_jitter(curve, _best_likelihood(log_taus), value)
+    noisier = with_jitter(curve, jitter)
+    tau, sigma2, value, _, on_bound = kalman.maximum_likelihood(*noisier.arrays, *log_taus)
     return Car1Fit(tau, sigma2, value, white, on_bound, jitter, (curve, settings))
 
 
@@ -221,7 +295,10 @@ def car1_prediction(
 
 
 def car1_posterior(curve: Curve, settings: Car1Settings = DEFAULTS) -> tuple[Interval, Interval]:
-    """tau and sigma^2 under the paper's gamma priors (section 4.2), by quadrature."""
+    """tau and sigma^2 under the paper's gamma priors (section 4.2), by quadrature.
+
+    These are no confidence intervals: the prior excludes a tau near the baseline or beyond.
+    """
     tau, sigma2 = np.exp(kalman.posterior_quantiles(*curve.arrays, _bounds(settings))).tolist()
     return Interval(*tau), Interval(*sigma2)
 

@@ -14,11 +14,21 @@ _STEP = 1.0  # in ln(jitter^2)
 _FAINTEST = 0.1  # jitter^2 over the variance of the best epochs, below which nothing changes
 _HOPELESS = 10.0  # a fall in ln L from which the profile does not recover
 _REFINEMENTS = 4
+_OFFSETS = 0.3 * 1.4 ** np.arange(40)  # in errors of jitter^2
 
 
 def with_jitter(curve: Curve, jitter: float) -> Curve:
     """The curve with `jitter` (mag) added to its errors in quadrature."""
     return replace(curve, mag_err=np.hypot(curve.mag_err, jitter)) if jitter else curve
+
+
+def jitters_around(curve: Curve, jitter: float) -> tuple[list[float], list[float]]:
+    """Jitters (mag) ever further below and above the best, which resolve its 68% interval."""
+    # The error of jitter^2 if there were no signal. A signal can only raise it.
+    least_error = math.sqrt(2 / np.sum((curve.mag_err**2 + jitter**2) ** -2.0))
+    offsets = least_error * _OFFSETS
+    below = np.sqrt(jitter**2 - offsets[offsets < jitter**2]).tolist() + [0.0] * (jitter > 0)
+    return below, np.sqrt(jitter**2 + offsets).tolist()
 
 
 def best_jitter(

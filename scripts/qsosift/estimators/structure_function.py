@@ -57,7 +57,8 @@ def fit_structure_function(
     Returns
     -------
     StructureFunctionFit
-        With `amplitude` (mag, at a lag of one year) and the slope `gamma`.
+        With `amplitude` (mag, at a lag of one year) and the slope `gamma`. It has no intervals:
+        pairs of epochs are not independent, so this likelihood would give far too narrow ones.
 
     {curve_errors}
     """
@@ -91,7 +92,10 @@ class PairLikelihood:
         return StructureFunctionFit(math.exp(log_amplitude), gamma, value, on_bound=room < 1e-4)
 
     def posterior(self, fit: StructureFunctionFit) -> tuple[Interval, Interval]:
-        """A and gamma under the paper's priors (section 4.1), by quadrature around the fit."""
+        """A and gamma under the paper's priors (section 4.1), by quadrature around the fit.
+
+        These are no confidence intervals, since the pairs are not independent.
+        """
         gamma, log_amplitude = power_law.posterior_quantiles(
             self._table, *self._bounds, fit.gamma, math.log(fit.amplitude)
         )

@@ -1,4 +1,5 @@
-"""The CAR(1) likelihood by Kalman filter, eight variances at a time, and its fit and posterior.
+"""The CAR(1) likelihood by Kalman filter, eight variances at a time, and what is made of it:
+the fit, its profile-likelihood limits, and the posterior.
 
 `variance` is the process's long-term variance, tau sigma^2 / 2. The mean is marginalised under
 a flat prior.
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Floats, Ints
 from qsosift.kernels.jit import helper, kernel, routine
 from qsosift.kernels.kalman_filter import chi_squared, decays, filter_curve, likelihood_terms
 from qsosift.kernels.lane_math import exp, log
@@ -19,6 +20,7 @@ from qsosift.kernels.lanes import (
     Lanes,
     aligned_zeros,
     as_lanes,
+    integer_zeros,
     largest_lane,
     splat,
     zeros,
@@ -30,6 +32,10 @@ from qsosift.kernels.search import global_maximiser
 PRIOR_SHAPE = 1.5
 _TAU_GRID_STEP = 0.55  # in ln(tau)
 _FINE_STEP = 0.15  # in ln(amplitude)
+_ONE_SIGMA = 0.5  # the fall in ln L at the ends of a 68% interval
+_ROWS_BEYOND_GRID = 256  # more than the refinement of the peaks and the limits can add
+_SUBDIVISIONS = 8  # of the space between two rows of the profile
+_LOG_TAU, _HEIGHT, _LOG_AMPLITUDE, _BEND = range(4)  # the columns of those rows
 # Row k holds the coefficients, highest first, of the polynomial that is 1 at lane k alone.
 _LAGRANGE = np.linalg.inv(np.vander(LANE_OFFSETS[0])).T.copy()
 
@@ -45,6 +51,14 @@ class _Series(NamedTuple):
     scatter: float  # variance of the magnitudes
     lowest: float  # bounds of ln(amplitude)
     highest: float
+
+
+class _Search(NamedTuple):
+    """A curve, and each point of its profile likelihood so far, in order of tau."""
+
+    series: _Series
+    rows: Floats
+    count: Ints  # one number: the rows in use
 
 
 @helper
@@ -106,15 +120,15 @@ def _tau_grid(lowest: float, highest: float, step: float) -> Floats:
 
 
 @helper
-def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
-    """Height and offset of the peak, beside `lane`, of the polynomial through all lanes."""
+def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float, float]:
+    """Height, offset and bend of the peak, beside `lane`, of the polynomial through all lanes."""
     coefficients = splat(0.0)
     basis = as_lanes(_LAGRANGE)
     for k in range(WIDTH):
         coefficients += basis[k] * (values[k] - values[lane])
     offset = LANE_OFFSETS[0, lane]
     low, high = LANE_OFFSETS[0, max(lane - 1, 0)], LANE_OFFSETS[0, min(lane + 1, WIDTH - 1)]
-    height = 0.0
+    height = half_bend = 0.0
     for _ in range(5):
         height = slope = half_bend = 0.0
         for k in range(WIDTH):
@@ -122,12 +136,15 @@ def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float]:
             height = height * offset + coefficients[k]
         if half_bend < 0:
             offset = min(max(offset - slope / (2 * half_bend), low), high)
-    return values[lane] + height, offset
+    return values[lane] + height, offset, -half_bend
 
 
 @routine
-def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[float, float]:
-    """Shift and refine a grid of eight amplitudes until it brackets the best one."""
+def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[float, float, float]:
+    """Shift and refine a grid of eight amplitudes until it brackets the best one.
+
+    Returns ln L, that ln(amplitude), and the bend: ln L falls by bend d^2 at a distance d from it.
+    """
     tau = math.exp(log_tau)
     _set_tau(series, tau)
     scale, offsets = _variance_per_amplitude(series, tau), as_lanes(LANE_OFFSETS)[0]
@@ -138,7 +155,7 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
         centre = min(max(log_amplitude, low), high)
         values = _log_likelihood(series, scale * exp(centre + step * offsets))
         lane = largest_lane(values)
-        value, offset = _interpolated_peak(values, lane)
+        value, offset, bend = _interpolated_peak(values, lane)
         log_amplitude = centre + step * offset
         if (lane == 0 and centre > low) or (lane == WIDTH - 1 and centre < high):
             step = min(5 * step, 2.0)
@@ -146,7 +163,117 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
             step = max(step / 6, _FINE_STEP)
         else:
             break
+    return value, log_amplitude, bend / step**2
+
+
+@routine
+def _recorded_profile(log_tau: float, guess: float, search: _Search) -> tuple[float, float]:
+    value, log_amplitude, bend = _profile(log_tau, guess, search.series)
+    rows, place = search.rows, search.count[0]
+    while place > 0 and rows[place - 1, _LOG_TAU] > log_tau:
+        for column in range(rows.shape[1]):
+            rows[place, column] = rows[place - 1, column]
+        place -= 1
+    rows[place, _LOG_TAU], rows[place, _HEIGHT] = log_tau, value
+    rows[place, _LOG_AMPLITUDE], rows[place, _BEND] = log_amplitude, bend
+    search.count[0] += 1
     return value, log_amplitude
+
+
+@helper
+def _distance(peak: float, value: float) -> float:
+    """The root of the fall in ln L. It is nearly linear in a parameter, so it interpolates well."""
+    return math.sqrt(max(peak - value, 0.0))
+
+
+@helper
+def _crossing(peak: float, level: float, inside: float, outside: float) -> float:
+    """How far ln L meets `level`, as a share of the way from one of its values to another."""
+    start = _distance(peak, inside)
+    return (_distance(peak, level) - start) / (_distance(peak, outside) - start)
+
+
+@helper
+def _between(rows: Floats, column: int, first: int, second: int, share: float) -> float:
+    return rows[first, column] + share * (rows[second, column] - rows[first, column])
+
+
+@routine
+def _log_tau_limit(search: _Search, peak: float, level: float, side: int) -> float:
+    """The outermost ln(tau), below (-1) or above (1), at which the profile reaches `level`."""
+    rows, is_close = search.rows, False
+    for _ in range(10):
+        end = inner = search.count[0] - 1 if side > 0 else 0
+        while rows[inner, _HEIGHT] < level:
+            inner -= side
+        if inner == end:
+            return side * np.inf
+        outer = inner + side
+        share = _crossing(peak, level, rows[inner, _HEIGHT], rows[outer, _HEIGHT])
+        log_tau = _between(rows, _LOG_TAU, inner, outer, share)
+        if is_close:
+            break
+        guess = _between(rows, _LOG_AMPLITUDE, inner, outer, share)
+        is_close = abs(_recorded_profile(log_tau, guess, search)[0] - level) < 0.02
+    return log_tau
+
+
+@routine
+def _sigma2_limit(search: _Search, peak: float, level: float, side: int) -> float:
+    """The least (-1) or greatest (1) sigma^2 at which ln L reaches `level`, for any tau.
+
+    The recorded rows show at which tau that is. An error there matters only to second order.
+    """
+    series, rows = search.series, search.rows
+    furthest, tau, log_amplitude, width = -np.inf, 1.0, 0.0, 0.0
+    for k in range(search.count[0] - 1):
+        if max(rows[k, _HEIGHT], rows[k + 1, _HEIGHT]) < level:
+            continue
+        near, far = _distance(peak, rows[k, _HEIGHT]), _distance(peak, rows[k + 1, _HEIGHT])
+        parts = 1 + int(_SUBDIVISIONS * min(4 * abs(far - near), 1.0))
+        for part in range(parts + 1):
+            share = part / parts
+            room = peak - (near + share * (far - near)) ** 2 - level
+            if room < 0:
+                continue
+            here = math.exp(_between(rows, _LOG_TAU, k, k + 1, share))
+            ridge = _between(rows, _LOG_AMPLITUDE, k, k + 1, share)
+            reach = math.sqrt(room / max(_between(rows, _BEND, k, k + 1, share), 0.01))
+            edge = side * _sigma2(series, here, ridge + side * reach)
+            if edge > furthest:
+                furthest, tau, log_amplitude, width = edge, here, ridge, reach
+
+    _set_tau(series, tau)
+    scale, step = _variance_per_amplitude(series, tau), side * min(max(width / 4, 1e-3), 1.0)
+    lanes = as_lanes(LANE_OFFSETS)[0] - LANE_OFFSETS[0, 0]
+    for _ in range(8):
+        values = _log_likelihood(series, scale * exp(log_amplitude + step * lanes))
+        top = largest_lane(values)
+        if values[top] <= level:
+            return _sigma2(series, tau, log_amplitude + step * top)
+        for lane in range(top + 1, WIDTH):
+            if values[lane] < level:
+                share = _crossing(values[top], level, values[lane - 1], values[lane])
+                return _sigma2(series, tau, log_amplitude + step * (lane - 1 + share))
+        step *= 2
+    return np.inf if side > 0 else 0.0
+
+
+@helper
+def _limits(search: _Search, peak: float, level: float) -> tuple[float, float, float, float]:
+    """The extent in tau and in sigma^2 of the region where ln L is at least `level`."""
+    if not peak >= level:
+        return np.nan, np.nan, np.nan, np.nan
+    if search.rows[0, _HEIGHT] >= level and _log_likelihood(search.series, splat(0.0))[0] >= level:
+        return 0.0, np.inf, 0.0, np.inf  # a constant source would do
+    limits = zeros(4)
+    for k in range(2):
+        limits[k] = math.exp(_log_tau_limit(search, peak, level, 2 * k - 1))
+    for k in range(2):
+        # White variability is the limit of tau -> 0 at a fixed tau sigma^2.
+        is_open = k == 1 and limits[0] == 0
+        limits[2 + k] = np.inf if is_open else _sigma2_limit(search, peak, level, 2 * k - 1)
+    return limits[0], limits[1], limits[2], limits[3]
 
 
 @helper
@@ -167,7 +294,7 @@ def _fill_posterior_row(log_tau: float, log_sigma2: Floats, series: _Series, out
         result[row] = _log_likelihood(series, variance) + tau_prior + sigma2_prior
 
 
-_maximise = global_maximiser(_profile, tolerance=1e-3)
+_maximise = global_maximiser(_recorded_profile, tolerance=1e-3)
 _integrate = posterior_integrator(_fill_posterior_row, smooth_width=5.0)
 
 
@@ -179,19 +306,31 @@ def log_likelihood(time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma
 
 
 @kernel
+def fit_with_limits(
+    time: Floats, mag: Floats, mag_err: Floats, log_tau_min: float, log_tau_max: float, rival: float
+) -> tuple[tuple[float, float, float, float, bool], tuple[float, float, float, float]]:
+    """`maximum_likelihood`, and the 68% limits of tau and of sigma^2: 0 or inf where there is none.
+
+    They lie 0.5 below the higher of the best ln L and `rival`, and are NaN if all ln L is lower.
+    """
+    series = _prepare(time, mag, mag_err)
+    grid = _tau_grid(log_tau_min, log_tau_max, _TAU_GRID_STEP)
+    search = _Search(series, zeros((len(grid) + _ROWS_BEYOND_GRID, 4)), integer_zeros(1))
+    guess = math.log(series.scatter)
+    white = _profile(-100.0, guess, series)[0]
+    value, log_tau, log_amplitude = _maximise(grid, guess, search)
+    tau = math.exp(log_tau)
+    sigma2 = _sigma2(series, tau, log_amplitude)
+    inside = grid[0] < log_tau < grid[-1] and series.lowest + 1 < log_amplitude < series.highest - 1
+    limits = _limits(search, value, max(value, rival) - _ONE_SIGMA)
+    return (tau, sigma2, value, white, not inside), limits
+
+
 def maximum_likelihood(
     time: Floats, mag: Floats, mag_err: Floats, log_tau_min: float, log_tau_max: float
 ) -> tuple[float, float, float, float, bool]:
     """tau, sigma^2, ln L, the best ln L of white noise, and whether the fit lies on a bound."""
-    series = _prepare(time, mag, mag_err)
-    grid = _tau_grid(log_tau_min, log_tau_max, _TAU_GRID_STEP)
-    guess = math.log(series.scatter)
-    white, _ = _profile(-100.0, guess, series)
-    value, log_tau, log_amplitude = _maximise(grid, guess, series)
-    tau = math.exp(log_tau)
-    sigma2 = _sigma2(series, tau, log_amplitude)
-    inside = grid[0] < log_tau < grid[-1] and series.lowest + 1 < log_amplitude < series.highest - 1
-    return tau, sigma2, value, white, not inside
+    return fit_with_limits(time, mag, mag_err, log_tau_min, log_tau_max, math.inf)[0]
 
 
 @kernel
@@ -205,7 +344,7 @@ def posterior_quantiles(
     height, log_sigma2 = zeros(len(grid)), zeros(len(grid))
     log_amplitude = math.log(series.scatter)
     for k, log_tau in enumerate(grid):
-        value, log_amplitude = _profile(log_tau, log_amplitude, series)
+        value, log_amplitude, _ = _profile(log_tau, log_amplitude, series)
         height[k] = value + _log_tau_prior(log_tau, series)
         log_sigma2[k] = math.log(_sigma2(series, math.exp(log_tau), log_amplitude))
     first, last = span_above(height, 11.0)
