@@ -46,3 +46,19 @@ def test_matches_raising_the_threshold_step_by_step(curve):
     if len(np.unique(curve.time.round())) > 8:  # with fewer nights the quintic is ill determined
         assert clipped.threshold == pytest.approx(threshold)
         assert np.array_equal(clipped.kept, distance <= threshold)
+
+
+def test_a_run_counts_only_on_one_side_and_over_several_nights():
+    assert clip_outliers(spiked([10, 30, 31, 32, 50, 51]), CleaningSettings()).in_runs == 3
+    assert clip_outliers(spiked([10, 30, 50]), CleaningSettings()).in_runs == 0
+    for per_night, offsets in ((4, [1, 1, 1, 1]), (1, [1, -1, 1, -1])):
+        curve = walk(epochs=200, sigma2=1e-5, per_night=per_night)
+        curve.mag[100:104] += offsets
+        clipped = clip_outliers(curve, CleaningSettings())
+        assert not clipped.kept[100:104].any()
+        assert clipped.in_runs == 0
+
+
+def test_spikes_only_keeps_a_run():
+    clipped = clip_outliers(spiked([10, 30, 31, 32]), CleaningSettings(spikes_only=True))
+    assert np.flatnonzero(~clipped.kept).tolist() == [10]

@@ -1,12 +1,8 @@
 """A milder cleaning than the paper's, which removes only isolated spikes."""
 
-import numpy as np
-
-from qsosift.curves.cleaning import clip_outliers, running_median
+from qsosift.curves.cleaning import clip_outliers, near_neighbours
 from qsosift.curves.gate import Curve, require_measurable
 from qsosift.settings.fitting import CleaningSettings
-
-_SPIKE = 3.5  # quoted errors from the running median
 
 
 def drop_spikes(curve: Curve, cleaning: CleaningSettings) -> Curve:
@@ -15,5 +11,5 @@ def drop_spikes(curve: Curve, cleaning: CleaningSettings) -> Curve:
     At CRTS's errors the rest are ordinary noise and signal, and losing them biases the variance.
     """
     require_measurable(curve)
-    ordinary = np.abs(curve.mag - running_median(curve.mag)) < _SPIKE * curve.mag_err
+    ordinary = near_neighbours(curve)
     return curve if ordinary.all() else curve.select(ordinary | clip_outliers(curve, cleaning).kept)

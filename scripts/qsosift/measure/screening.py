@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from qsosift.arrays import Floats
-from qsosift.curves.cleaning import clip_outliers
+from qsosift.curves.cleaning import Clipped, clip_outliers
 from qsosift.curves.gate import Curve, require_measurable
 from qsosift.curves.raw import RawCurve
 from qsosift.estimators.stetson import stetson_j
@@ -20,6 +20,7 @@ _COLUMNS = {
     **dict.fromkeys(_COUNTS, "int64"),
     **dict.fromkeys(_STATISTICS, "float64"),
     "band": "str",
+    "n_clipped_in_runs": "int64",
 }
 
 
@@ -30,25 +31,30 @@ def clean_curves(
     cleaned, rows = [], []
     for raw in curves:
         screened = raw.screened()
-        status, curve = attempt(raw.id, clean_curve, screened, settings)
-        if raw.problem or curve is None:
-            status, kept = raw.problem or status, len(screened)
+        status, clipped = attempt(raw.id, _clipped, screened, settings)
+        if raw.problem or clipped is None:
+            status, kept, in_runs = raw.problem or status, len(screened), 0
             statistics: tuple[float | None, ...] = (None,) * len(_STATISTICS)
             cleaned.append(RawCurve(raw.id, problem=status, band=raw.band))
         else:
+            curve, in_runs = clipped.curve, clipped.in_runs
             kept, statistics = len(curve), _describe(curve)
             cleaned.append(RawCurve(raw.id, *curve.arrays, band=raw.band))
         dropped = screened.n_invalid, screened.n_duplicate, screened.n_merged, len(screened) - kept
-        rows.append((raw.id, status, kept, *dropped, *statistics, raw.band))
+        rows.append((raw.id, status, kept, *dropped, *statistics, raw.band, in_runs))
     return cleaned, typed_table(rows, _COLUMNS)
 
 
 def clean_curve(screened: Curve, settings: CleaningSettings) -> Curve:
     """Raises `UnusableCurveError` if the curve cannot be measured, before or after clipping."""
+    return _clipped(screened, settings).curve
+
+
+def _clipped(screened: Curve, settings: CleaningSettings) -> Clipped:
     require_measurable(screened)
-    curve = clip_outliers(screened, settings).curve
-    require_measurable(curve)
-    return curve
+    clipped = clip_outliers(screened, settings)
+    require_measurable(clipped.curve)
+    return clipped
 
 
 def _describe(curve: Curve) -> tuple[float, ...]:

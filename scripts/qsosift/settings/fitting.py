@@ -11,6 +11,7 @@ _Gamma = Annotated[float, Field(ge=-1, le=10)]
 
 class CleaningSettings(Settings):
     enabled: bool = True
+    spikes_only: bool = False
     threshold: PositiveFloat = 0.25  # mag
     threshold_step: PositiveFloat = 0.01  # mag
     max_fraction: float = Field(default=0.1, ge=0, lt=0.5)
