@@ -12,7 +12,11 @@ _LEADING = [
     "id", "status", "n_obs", "sf_amplitude", "sf_gamma", "car1_tau", "car1_sigma2", "bb11_class",
     "swv_chi2_qso", "swv_chi2_star",
 ]  # fmt: skip
-_TRAILING = ["car1_needs_jitter", "car1_tau_constrained", "car1_jitter", "band"]
+_TRAILING = [
+    "car1_needs_jitter", "car1_tau_constrained", "car1_jitter",
+    "car1_tau_min", "car1_tau_max", "car1_sigma2_min", "car1_sigma2_max", "car1_sf_inf",
+    "car1_p_value", "n_clipped_in_runs", "band",
+]  # fmt: skip
 
 
 def join_features(

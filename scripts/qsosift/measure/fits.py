@@ -7,7 +7,7 @@ import pandas as pd
 
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
-from qsosift.estimators.car1 import best_car1, car1_posterior
+from qsosift.estimators.car1 import Limits, best_car1, car1_posterior
 from qsosift.estimators.jitter import with_jitter
 from qsosift.estimators.posterior import PARAMETERS, Interval
 from qsosift.estimators.structure_function import PairLikelihood
@@ -27,6 +27,7 @@ _COLUMNS = {
     **{f"{name}_{part}": "float64" for name in PARAMETERS for part in Interval._fields},
     "car1_needs_jitter": "boolean",
     "car1_tau_constrained": "boolean",
+    **{f"car1_{name}": "float64" for name in (*Limits._fields, "sf_inf", "p_value")},
 }
 _CAR1_FIELDS = ("tau", "sigma2", "log_likelihood", "white_log_likelihood", "on_bound")
 
@@ -42,6 +43,9 @@ def fit_curves(cleaned: Iterable[RawCurve], settings: FitSettings) -> pd.DataFra
             *chain(*pairs.posterior(power_law), *car1_posterior(noisier, settings.car1)),
             car1.needs_jitter,
             car1.tau_constrained,
+            *car1.limits,
+            car1.sf_infinity,
+            car1.p_value,
             *([car1.jitter] if settings.car1.jitter else []),
         ]
 

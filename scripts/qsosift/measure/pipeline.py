@@ -4,23 +4,31 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from qsosift.curves.cleaning import CUT_RUN_ADVICE
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import warn
-from qsosift.io.notices import counted
+from qsosift.io.notices import counted, examples
 from qsosift.measure.features import join_features
 from qsosift.measure.fits import fit_curves
 from qsosift.measure.quasar_likeness import butler_bloom_table
+from qsosift.measure.rest_frame import with_rest_frame
 from qsosift.measure.screening import clean_curves
 from qsosift.measure.wavelet_table import wavelet_table
 from qsosift.settings.config import Config
 
+_IDS_NAMED = 3
 
-def feature_table(curves: Iterable[RawCurve], settings: Config) -> pd.DataFrame:
+
+def feature_table(
+    curves: Iterable[RawCurve], settings: Config, redshifts: pd.Series | None = None
+) -> pd.DataFrame:
+    """With `redshifts`, by id, it has the rest-frame columns too."""
     cleaned, summary = clean_curves(curves, settings.cleaning)
     published = settings.butler_bloom
     tests = butler_bloom_table(cleaned, lambda _: published.coefficients, published.reference_mag)
     stages = [summary, fit_curves(cleaned, settings.fit), tests]
-    return join_features(stages, wavelet_table(cleaned), settings.wavelet_laws)
+    table = join_features(stages, wavelet_table(cleaned), settings.wavelet_laws)
+    return with_rest_frame(table, redshifts)
 
 
 def warn_of_jitter(tables: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
@@ -40,8 +48,31 @@ def warn_of_jitter(tables: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
         warn(f"{objects} with noise beyond the quoted errors (car1_needs_jitter); {advice}")
 
 
+def warn_of_cut_runs(tables: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    """Pass tables on, and at the end say which objects lost a run of points to the cleaning."""
+    count, first_ids = 0, list[str]()
+    for table in tables:
+        ids = table.attrs.pop("cut_runs", None)
+        ids = _with_cut_runs(table) if ids is None else ids
+        count, first_ids = count + len(ids), [*first_ids, *ids][: _IDS_NAMED + 1]
+        yield table
+    if count:
+        warn(
+            f"cleaning clipped a run of consecutive points, which are probably real, from "
+            f"{counted(count, 'object')} (n_clipped_in_runs in the features): "
+            f"{examples(first_ids, _IDS_NAMED)}. "
+            f"That lowers the variability; {CUT_RUN_ADVICE}"
+        )
+
+
 def cleaned_wavelet_table(
     curves: Iterable[RawCurve], settings: Config, scales_per_octave: int
 ) -> pd.DataFrame:
-    cleaned, _ = clean_curves(curves, settings.cleaning)
-    return wavelet_table(cleaned, scales_per_octave)
+    cleaned, summary = clean_curves(curves, settings.cleaning)
+    table = wavelet_table(cleaned, scales_per_octave)
+    table.attrs["cut_runs"] = _with_cut_runs(summary)  # for `warn_of_cut_runs`, which removes it
+    return table
+
+
+def _with_cut_runs(summary: pd.DataFrame) -> list[str]:
+    return summary.loc[summary["n_clipped_in_runs"] > 0, "id"].unique().tolist()
