@@ -1,14 +1,16 @@
 """One object's light curves, and what each estimator makes of them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qsosift.curves.cleaning import clip_outliers
+from qsosift.curves.cleaning import CUT_RUN_ADVICE, clip_outliers
 from qsosift.curves.gate import MAX_ABS_MAG, Curve, admit, require_measurable
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import UnusableCurveError, warn
@@ -16,7 +18,7 @@ from qsosift.estimators.binned_structure_function import pair_sums
 from qsosift.estimators.car1 import Car1Fit, best_car1
 from qsosift.estimators.structure_function import PairLikelihood
 from qsosift.estimators.wavelet import measure_wavelet_variance
-from qsosift.io.figure_style import BAND_COLOURS, PALETTE, NotebookFigure, plain, thinned
+from qsosift.io.figure_style import BAND_COLOURS, GREY, PALETTE, NotebookFigure, plain, thinned
 from qsosift.kernels.pair_table import YEAR
 from qsosift.settings.config import Config
 
@@ -24,8 +26,11 @@ from qsosift.settings.config import Config
 def one_object(raw: RawCurve | Sequence[RawCurve], settings: Config) -> Figure:
     """A band that cannot be measured shows its points, and why it has no fits."""
     bands = [raw] if isinstance(raw, RawCurve) else list(raw)
-    figure = NotebookFigure(figsize=(8.6, 6.6 + 0.15 * len(bands)), layout="constrained")
-    axes = figure.subplot_mosaic([["curve", "curve"], ["structure", "wavelet"]])
+    figure = NotebookFigure(figsize=(9.2, 8.2 + 0.3 * len(bands)), layout="constrained")
+    axes = figure.subplot_mosaic(
+        [["curve", "curve"], ["residuals", "residuals"], ["structure", "wavelet"]],
+        height_ratios=(1, 0.4, 0.9),
+    )
     usual = [BAND_COLOURS.get(band.band.casefold()) for band in bands]
     colours = usual if None not in usual and len(set(usual)) == len(usual) else cycle(PALETTE)
     reasons = []
@@ -46,12 +51,13 @@ def one_object(raw: RawCurve | Sequence[RawCurve], settings: Config) -> Figure:
     axes["curve"].ticklabel_format(useOffset=False, style="plain")
     axes["curve"].legend(loc="lower left", bbox_to_anchor=(0, 1))
     if len(reasons) < len(bands):
+        _finish_residuals(axes["residuals"], axes["curve"])
         _finish_panels(axes["structure"], axes["wavelet"])
     else:
-        for name in ("structure", "wavelet"):
+        for name in ("residuals", "structure", "wavelet"):
             axes[name].remove()
         axes["curve"].set_subplotspec(figure.add_gridspec(1, 1)[0])
-        figure.set_figheight(3.8)
+        figure.set_figheight(3.6 + 0.2 * len(bands))
     figure.suptitle(plain(bands[0].id))
     return figure
 
@@ -64,8 +70,14 @@ def _draw_band(
     whole = admit(raw.time, raw.mag, raw.mag_err)
     clipped = clip_outliers(whole, settings.cleaning)
     require_measurable(clipped.curve)
+    if clipped.in_runs:
+        warn(
+            f"object {raw.id}, {_prefix(raw)}cleaning clipped {clipped.in_runs} points in runs of "
+            f"consecutive ones, which are probably real; {CUT_RUN_ADVICE}"
+        )
     fit = best_car1(clipped.curve, settings.fit.car1)
     _light_curve(axes["curve"], clipped.curve, whole.select(~clipped.kept), fit, colour, raw)
+    axes["residuals"].plot(clipped.curve.time, fit.innovations, "o", color=colour, markersize=2)
     _structure_function(axes["structure"], clipped.curve, fit, settings, colour, raw, is_first)
     _wavelet_variance(axes["wavelet"], clipped.curve, colour, is_first)
 
@@ -80,14 +92,25 @@ def _light_curve(
     mean, error = fit.predict(time)
     label = plain(_prefix(raw)) + f"{len(curve):,} epochs"
     label += f", {len(outliers):,} clipped (×)" if len(outliers) else ""
-    label += rf". CAR(1): $\tau$ = {fit.tau:.4g} d, $\sigma^2$ = {fit.sigma2:.2g} mag$^2$/d"
+    label += rf". CAR(1): $\tau$ = {_days(fit.tau)} d ({_tau_interval(fit)})"
+    label += rf", $\sigma^2$ = {fit.sigma2:.2g} mag$^2$/d"
     label += f", jitter {fit.jitter:.2g} mag" if fit.jitter else ""
-    if fit.needs_jitter and not fit.jitter:
-        label += " (needs jitter)"
-    elif not fit.tau_constrained:
-        label += r" ($\tau$ not constrained)"
+    label += f", $p$ = {fit.p_value:.2g}" if fit.p_value >= 1e-3 else ", $p$ < 0.001"
+    label += " (needs jitter)" if fit.needs_jitter and not fit.jitter else ""
     ax.plot(time, mean, color=colour, linewidth=1, label=label, zorder=3)
     ax.fill_between(time, mean - error, mean + error, color=colour, alpha=0.2, linewidth=0)
+
+
+def _tau_interval(fit: Car1Fit) -> str:
+    low, high = _days(fit.tau_min), _days(fit.tau_max)
+    if math.isinf(fit.tau_max):
+        return f"68%: over {low}" if fit.tau_min else "no limits"
+    return f"68%: {low} to {high}" if fit.tau_min else f"68%: under {high}"
+
+
+def _days(value: float) -> str:
+    """To three figures, without an exponent."""
+    return f"{float(f'{value:.3g}'):,g}"
 
 
 def _structure_function(
@@ -127,19 +150,31 @@ def _wavelet_variance(ax: Axes, curve: Curve, colour: str, is_first: bool) -> No
     ax.loglog(result.tau, result.noise_variance, ":", color=colour, label=label)
 
 
+def _finish_residuals(ax: Axes, curve: Axes) -> None:
+    ax.sharex(curve)
+    curve.set_xlabel("")
+    curve.tick_params(labelbottom=False)
+    reach = max(3.5, *np.abs(ax.get_ylim()))
+    ax.axhspan(-2, 2, color=GREY, alpha=0.15, linewidth=0)
+    ax.axhline(0, color=GREY, linewidth=0.6)
+    # Brighter is up, as in the light curve.
+    ax.set(xlabel="Time (day)", ylabel="Residual from\nforecast (s.d.)", ylim=(reach, -reach))
+
+
 def _finish_panels(structure: Axes, wavelet: Axes) -> None:
     # The fits can fall far below the points, which alone set the range.
     points = np.concatenate(
         [line.get_ydata() for line in structure.lines if line.get_marker() == "o"]
     )
     structure.set(xlabel="Lag (day)", ylabel="Structure function (mag)")
-    structure.set_ylim(points.min() / 2, points.max() * 5)
-    structure.legend(loc="upper left", ncols=2, columnspacing=1)
+    structure.set_ylim(points.min() / 2, points.max() * 2)
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": 2}
+    structure.legend(columnspacing=1, **below)
     # In octaves: on a short range, the labels of a decimal axis's minor ticks collide.
     wavelet.set_xscale("log", base=2)
     wavelet.xaxis.set_major_formatter(lambda x, _: f"1/{1 / x:g}" if 0 < x < 1 else f"{x:g}")
     wavelet.set(xlabel=r"Scale $\tau$ (day)", ylabel=r"Wavelet variance (mag$^2$/day)")
-    wavelet.legend()
+    wavelet.legend(**below)
 
 
 def _prefix(raw: RawCurve) -> str:
