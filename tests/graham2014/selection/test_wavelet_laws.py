@@ -66,3 +66,17 @@ def test_a_folds_own_labels_do_not_affect_its_verdicts():
 def test_two_levels_astride_a_break_do_not_fit_any_law():
     rows = wavelet_rows("a", [6.5, 7.5], law_curve(StarLaw(), np.array([6.5, 7.5])))
     assert law_chi2(rows, QuasarLaw(), False)["a"] > law_chi2(rows, StarLaw(), False)["a"] + 0.1
+
+
+def test_levels_with_one_independent_window_do_not_hide_the_rise():
+    quasars = labelled_objects(200).assign(**{"class": "qso"})
+    wavelets = population(quasars, np.random.default_rng(0))
+    wavelets["level"] = wavelets.groupby("id").cumcount() + 2
+    wavelets["windows"] = 300 - 2 ** wavelets["level"] + 1
+    wavelets.loc[wavelets["level"] == 8, "variance"] *= 0.455  # the median of chi-squared(1)
+    refitted, of_all_levels = (
+        refit_law(table, QuasarLaw(), BinningSettings()).above[0]
+        for table in (wavelets, wavelets.drop(columns="windows"))
+    )
+    assert refitted == pytest.approx(QuasarLaw().above[0], abs=0.05)
+    assert of_all_levels < refitted / 2

@@ -6,7 +6,16 @@ from matplotlib.figure import Figure
 
 from qsosift.graham2014.figures.marks import law_line, median_points, wavelet_density
 from qsosift.graham2014.report.results import Results, Survey
-from qsosift.io.figure_style import CLASS_COLOURS, CLASS_NAMES, GREEN, OBSERVED_SCALE, panels, plain
+from qsosift.graham2014.selection.law_fitting import well_averaged
+from qsosift.io.figure_style import (
+    CLASS_COLOURS,
+    CLASS_NAMES,
+    GREEN,
+    GREY,
+    OBSERVED_SCALE,
+    panels,
+    plain,
+)
 from qsosift.measure.wavelet_laws import law_curve, log_points
 from qsosift.population.medians import MedianCurve, binned_medians
 from qsosift.settings.selection import WaveletLaw
@@ -23,8 +32,8 @@ def wavelet_classes(results: Results) -> Figure:
         published = getattr(results.settings.wavelet_laws, label)
         law_line(ax, published, "published law", color="black", linestyle="--", linewidth=1.2)
         if survey["laws"]:
-            law_line(ax, WaveletLaw(**survey["laws"][label]["law"]), "refitted law", color=GREEN)
-        ax.legend(loc="upper right")
+            _refitted_law(ax, results, survey, label)
+        ax.legend(loc="lower left")
     return figure
 
 
@@ -45,6 +54,18 @@ def wavelet_other_surveys(results: Results) -> Figure:
         law_line(ax, law, "published law, shifted", (below, above), color="black", linestyle="--")
         ax.legend(loc="upper center")
     return figure
+
+
+def _refitted_law(ax: Axes, results: Results, survey: Survey, label: str) -> None:
+    """The law over the scales that it was fitted to, and a shade over those beyond."""
+    fitted = well_averaged(survey.wavelets_of(survey.sample(label)))
+    medians = binned_medians(log_points(fitted), results.settings.binning)
+    end = medians.log_tau[-1] + results.settings.binning.width / 2
+    law = WaveletLaw(**survey["laws"][label]["law"])
+    log_tau = np.linspace(medians.log_tau[0], end, 400)
+    ax.plot(log_tau, law_curve(law, log_tau), color=GREEN, label="refitted law")
+    shade = {"color": GREY, "alpha": 0.15, "linewidth": 0}
+    ax.axvspan(end, ax.get_xlim()[1], label="medians biased low: not fitted", **shade)
 
 
 def _draw_class(ax: Axes, results: Results, survey: Survey, label: str) -> MedianCurve:

@@ -26,9 +26,22 @@ def law_terms(law: Mapping[str, Any]) -> dict[str, float]:
     return terms
 
 
+def well_averaged(wavelets: pd.DataFrame) -> pd.DataFrame:
+    """The levels whose window fits at least twice into its curve.
+
+    A longer one gives the square of about one coefficient, whose median is under half its mean.
+    """
+    if "windows" not in wavelets:
+        return wavelets
+    return wavelets[(wavelets["windows"] > 2.0 ** wavelets["level"]).fillna(False)]
+
+
 def refit_law(wavelets: pd.DataFrame, form: WaveletLaw, binning: BinningSettings) -> WaveletLaw:
-    """Least squares through the binned medians: polynomials like `form`'s that meet at a break."""
-    medians = binned_medians(log_points(wavelets), binning)
+    """Least squares through the binned medians: polynomials like `form`'s that meet at a break.
+
+    It leaves out the levels that are not `well_averaged`, which would hide a rise.
+    """
+    medians = binned_medians(log_points(well_averaged(wavelets)), binning)
     x, y, weight = medians.log_tau, medians.log_variance, np.sqrt(medians.count)
     below, above = len(form.below) - 1, len(form.above) - 1
     if len(x) < below + above + 3:
