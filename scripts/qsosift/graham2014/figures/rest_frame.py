@@ -50,43 +50,50 @@ def transition(results: Results) -> Figure:
     surveys = results.having(
         _fitted_bins, "no bin of absolute magnitude has enough quasars with redshifts"
     )
-    figure, (ax,) = panels(size=(5.4, 3.9))
-    bins = [entry for survey in surveys for entry in _fitted_bins(survey)]
+    figure, (data, mocks) = panels(1, 2, (4.6, 3.9), sharex=True, sharey=True)
+    span = np.array(padded_range([e["abs_mag"] for s in surveys for e in _fitted_bins(s)], 0))
+    paper = pd.read_csv(results.folder / "comparison.csv", index_col="quantity")["paper"]
+    line = paper["luminosity_relation.slope"], paper["luminosity_relation.intercept"]
+    for ax, key, title in (
+        (data, "luminosity_bins", "Quasars"),
+        (mocks, "mock_luminosity_bins", "Simulated: one CAR(1) model at all luminosities"),
+    ):
+        _turning_points(ax, surveys, key)
+        pooled = [entry for survey in surveys[:2] for entry in _fitted_bins(survey, key)]
+        if (fit := luminosity_relation(pooled))["status"] == "found":
+            label = f"weighted fit, slope {fit['slope']:.2f} ± {fit['slope_err']:.2f}"
+            ax.plot(span, fit["slope"] * span + fit["intercept"], "k--", label=label)
+        label = f"the paper, slope {line[0]:.2f}"
+        ax.plot(span, np.polyval(line, span), ":", color=GREY, label=label)
+        ax.set(title=title, xlabel="Absolute magnitude (mag)", ymargin=0.3)
+        ax.legend(loc="upper left", ncols=2, columnspacing=1)
+    data.set_ylabel(r"$\log_2(\mathrm{turning\ point}\,/\,\mathrm{day})$, rest frame")
+    return figure
+
+
+def _turning_points(ax: Axes, surveys: list[Survey], key: str) -> None:
+    any_missing = False
     for k, survey in enumerate(surveys):
         style = {"color": f"C{k}", "marker": _MARKERS[k % len(_MARKERS)], "linestyle": "none"}
         ax.plot([], [], label=plain(survey.name), **style)
-        for entry in _fitted_bins(survey):
+        for entry in _fitted_bins(survey, key):
             turn, mag = entry["minimum"], entry["abs_mag"]
             if turn["status"] == "found":
                 ax.plot(mag, turn["log_tau"], **style)
                 ax.vlines(mag, turn["low"], turn["high"], style["color"])
             else:
-                bottom = ax.get_xaxis_transform()
+                bottom, any_missing = ax.get_xaxis_transform(), True
                 ax.plot(mag, 0.03, transform=bottom, markerfacecolor="none", **style)
-
-    span = np.array(padded_range([entry["abs_mag"] for entry in bins], 0))
-    if any(entry["minimum"]["status"] != "found" for entry in bins):
+    if any_missing:
         ax.plot([], [], "o", color=GREY, markerfacecolor="none", label="none found")
-    fit = luminosity_relation([entry for survey in surveys[:2] for entry in _fitted_bins(survey)])
-    if fit["status"] == "found":
-        label = f"weighted fit, slope {fit['slope']:.2f} ± {fit['slope_err']:.2f}"
-        ax.plot(span, fit["slope"] * span + fit["intercept"], "k--", label=label)
-    paper = pd.read_csv(results.folder / "comparison.csv", index_col="quantity")["paper"]
-    line = paper["luminosity_relation.slope"], paper["luminosity_relation.intercept"]
-    ax.plot(span, np.polyval(line, span), ":", color=GREY, label=f"the paper, slope {line[0]:.2f}")
-    ax.set_ylabel(r"$\log_2(\mathrm{turning\ point}\,/\,\mathrm{day})$, rest frame")
-    ax.margins(y=0.3)
-    ax.legend(loc="upper left", ncols=2)
-    ax.set_xlabel("Absolute magnitude (mag)")
-    return figure
 
 
 def _has_redshifts(survey: Survey) -> bool:
     return survey["timescales"]["rest_frame"]["objects"] > 0
 
 
-def _fitted_bins(survey: Survey) -> list[dict[str, Any]]:
-    return [entry for entry in survey["timescales"]["luminosity_bins"] if entry["cubic"]]
+def _fitted_bins(survey: Survey, key: str = "luminosity_bins") -> list[dict[str, Any]]:
+    return [entry for entry in survey["timescales"][key] if entry["cubic"]]
 
 
 def _population(ax: Axes, survey: Survey) -> None:

@@ -35,7 +35,8 @@ def timescale_figure(results: Mapping[str, Result]) -> Figure:
         heading = ", ".join(filter(None, [plain(name), sample]))
         panel.suptitle(f"{heading}. Verdict: {result['verdict']}", fontweight="bold")
     keys = [*curves.get_legend_handles_labels()[0], *shares.get_legend_handles_labels()[0]]
-    figure.legend(handles=keys, loc="outside lower center", ncols=3 * columns, fontsize="medium")
+    across = 2 if columns == 1 else len(keys)
+    figure.legend(handles=keys, loc="outside lower center", ncols=across, fontsize="medium")
     return figure
 
 
@@ -65,7 +66,8 @@ def _curves(ax: Axes, result: Result) -> None:
         color=GREEN,
         label="remainder below the axis",
     )
-    ax.plot(days, curves["car1"], color=BLUE, linewidth=2, zorder=1, label="CAR(1) without noise")
+    model = "model: each quasar's fitted damped random\nwalk, CAR(1), simulated without noise"
+    ax.plot(days, curves["car1"], color=BLUE, linewidth=2, zorder=1, label=model)
     ax.set_ylim(floor, 2 * max(curves[name].max() for name in ("observed", "car1", "noise")))
     ax.set(
         xlabel=f"Scale (days, {result['frame']} frame)",
