@@ -255,7 +255,7 @@ def best_car1(curve: Curve, settings: Car1Settings = DEFAULTS) -> Car1Fit:
         fit = Car1Fit(*best, 0.0, (curve, settings))
         vars(fit)["limits"] = Limits(
             *limits
-        )  # They come cheaply now, from the search's own points.
+        )  # cheap now, from the search's own points
         return fit
     _, _, value, white, _ = kalman.maximum_likelihood(*curve.arrays, *log_taus)
     jitter, _ = best_jitter(curve, _best_likelihood(log_taus), value)

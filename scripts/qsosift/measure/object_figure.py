@@ -77,7 +77,10 @@ def _draw_band(
         )
     fit = best_car1(clipped.curve, settings.fit.car1)
     _light_curve(axes["curve"], clipped.curve, whole.select(~clipped.kept), fit, colour, raw)
-    axes["residuals"].plot(clipped.curve.time, fit.innovations, "o", color=colour, markersize=2)
+    is_long = bool(thinned(len(clipped.curve)))
+    axes["residuals"].plot(
+        clipped.curve.time, fit.innovations, "o", color=colour, markersize=2, rasterized=is_long
+    )
     _structure_function(axes["structure"], clipped.curve, fit, settings, colour, raw, is_first)
     _wavelet_variance(axes["wavelet"], clipped.curve, colour, is_first)
 

@@ -1,0 +1,33 @@
+"""The redshifts of a user's catalogue, and what to tell of the objects that lack one."""
+
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from qsosift.curves.raw import RawCurve
+from qsosift.errors import InputError, warn
+from qsosift.io.catalog import match_catalog
+from qsosift.io.notices import counted
+from qsosift.measure.rest_frame import known_redshifts
+
+
+def required_redshifts(catalog: pd.DataFrame) -> pd.Series:
+    """`known_redshifts` of a catalogue that was given for them alone."""
+    redshifts = known_redshifts(catalog)
+    if redshifts.empty:
+        raise InputError(
+            "the catalogue gives no positive redshift, which the rest-frame columns need; "
+            "name its column `redshift`"
+        )
+    return redshifts
+
+
+def checked_against(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Iterator[RawCurve]:
+    """The same curves, and at the end a word on the objects that get no rest-frame values."""
+    lacking, count, last = set(catalog.loc[~(catalog["redshift"] > 0), "id"]), 0, None
+    for raw in match_catalog(curves, catalog):
+        if raw.problem != "no_light_curve":
+            count, last = count + (raw.id in lacking and raw.id != last), raw.id
+            yield raw
+    if count:
+        warn(f"{counted(count, 'object')} without a redshift, and so without rest-frame values")
