@@ -18,7 +18,7 @@ from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.kernels.pair_table import YEAR
-from qsosift.measure.fits import fit_curves
+from qsosift.measure.fits import fit_curves, with_runs_tested
 from qsosift.measure.screening import clean_curves
 from qsosift.settings.fitting import Car1Settings, CleaningSettings, FitSettings
 from qsosift.simulate.observing import CADENCES
@@ -49,8 +49,9 @@ class Trial:
             mag = 19 + signal(time, rng) + rng.normal(0, self.noise * mag_err)
             curves.append(RawCurve(str(number), time, mag, mag_err))
         cleaned, summary = clean_curves(curves, self.cleaning)
-        table = fit_curves(cleaned, FitSettings(car1=Car1Settings(jitter=self.jitter)))
-        return table.assign(cut=summary["n_clipped_in_runs"] > 0).query("status == 'ok'")
+        settings = FitSettings(car1=Car1Settings(jitter=self.jitter))
+        table = fit_curves(cleaned, settings).join(summary["n_clipped_in_runs"])
+        return with_runs_tested(table, curves, self.cleaning, settings).query("status == 'ok'")
 
 
 def walk(tau: float, sf_infinity: float = SF_INFINITY) -> Signal:
@@ -91,7 +92,7 @@ def scores(table: pd.DataFrame, tau: float, sf_infinity: float = SF_INFINITY) ->
         "tau open above": float(np.isinf(table["car1_tau_max"]).mean()),
         "p < 0.05": float((table["car1_p_value"] < 0.05).mean()),
         "p < 0.01": float((table["car1_p_value"] < 0.01).mean()),
-        "run clipped": float(table["cut"].mean()),
+        "run clipped": float((table["n_clipped_in_runs"] > 0).mean()),
         "tau in posterior": covers("car1_tau", ("low", "high"), tau),
         "A in posterior": covers("sf_amplitude", ("low", "high"), amplitude),
     }
@@ -100,9 +101,7 @@ def scores(table: pd.DataFrame, tau: float, sf_infinity: float = SF_INFINITY) ->
 def power(signal: Signal, samplings: Sequence[Curve], size: int) -> dict[str, float]:
     """The share of the curves with p < 0.05, in each of OTHER_TRIALS."""
     tables = {name: trial.features(signal, samplings, size) for name, trial in OTHER_TRIALS.items()}
-    flags = {name: table["car1_p_value"] < 0.05 for name, table in tables.items()}
-    flags["cleaned, counting clipped runs"] = flags["cleaned"] | tables["cleaned"]["cut"]
-    return {name: float(flagged.mean()) for name, flagged in flags.items()}
+    return {name: float((table["car1_p_value"] < 0.05).mean()) for name, table in tables.items()}
 
 
 def simulated_samplings(count: int = 200) -> list[Curve]:

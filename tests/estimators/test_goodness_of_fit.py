@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import qsosift
-from benchmarks.calibrate_intervals import NO_CLEANING, OTHER_SIGNALS, Trial, simulated_samplings
+from benchmarks.calibrate_intervals import OTHER_SIGNALS, Trial, simulated_samplings
 from qsosift.estimators.car1 import best_car1
 from qsosift.kernels.normality import combined_p_value, innovation_scores
 from qsosift.kernels.sinusoid import log_bayes_factor
@@ -51,8 +51,8 @@ def test_the_evidence_for_a_sinusoid_matches_dense_algebra():
 
 @pytest.mark.parametrize("name", OTHER_SIGNALS)
 def test_most_sinusoids_and_flares_are_rejected(name):
-    table = Trial(cleaning=NO_CLEANING).features(OTHER_SIGNALS[name], simulated_samplings(), 40)
-    assert (table["car1_p_value"] < 0.05).mean() > 0.6
+    table = Trial().features(OTHER_SIGNALS[name], simulated_samplings(), 80)
+    assert (table["car1_p_value"] < 0.05).mean() > 0.5
 
 
 def test_errors_that_are_too_large_are_rejected_even_at_equal_gaps():

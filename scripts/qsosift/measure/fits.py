@@ -1,18 +1,20 @@
 """Structure-function and CAR(1) fits of a chunk, with their posteriors by quadrature."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
+import numpy as np
 import pandas as pd
 
+from qsosift.curves.cleaning import clip_outliers
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.estimators.car1 import Limits, best_car1, car1_posterior
 from qsosift.estimators.jitter import with_jitter
 from qsosift.estimators.posterior import PARAMETERS, Interval
 from qsosift.estimators.structure_function import PairLikelihood
-from qsosift.measure.objects import object_table
-from qsosift.settings.fitting import FitSettings
+from qsosift.measure.objects import OK, attempt, object_table
+from qsosift.settings.fitting import Car1Settings, CleaningSettings, FitSettings
 
 _COLUMNS = {
     "sf_amplitude": "float64",
@@ -51,3 +53,21 @@ def fit_curves(cleaned: Iterable[RawCurve], settings: FitSettings) -> pd.DataFra
 
     jitter = {"car1_jitter": "float64"} if settings.car1.jitter else {}
     return object_table(cleaned, fit, _COLUMNS | jitter)
+
+
+def p_value_with_runs(screened: Curve, cleaning: CleaningSettings, settings: Car1Settings) -> float:
+    """Of CAR(1) fitted without the lone spikes only. A flare must not pass by being clipped."""
+    milder = cleaning.model_copy(update={"spikes_only": True})
+    return best_car1(clip_outliers(screened, milder).curve, settings).p_value
+
+
+def with_runs_tested(
+    features: pd.DataFrame, raws: Sequence[RawCurve], cleaning: CleaningSettings, fit: FitSettings
+) -> pd.DataFrame:
+    """The rows of these uncleaned curves, with `p_value_with_runs` where a run was clipped."""
+    p_values = features["car1_p_value"].to_numpy(copy=True)
+    for row in np.flatnonzero((features["n_clipped_in_runs"] > 0) & (features["status"] == OK)):
+        raw = raws[row]
+        _, p_value = attempt(raw.id, p_value_with_runs, raw.screened(), cleaning, fit.car1)
+        p_values[row] = np.nan if p_value is None else p_value
+    return features.assign(car1_p_value=p_values)

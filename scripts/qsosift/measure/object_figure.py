@@ -20,6 +20,7 @@ from qsosift.estimators.structure_function import PairLikelihood
 from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.io.figure_style import BAND_COLOURS, GREY, PALETTE, NotebookFigure, plain, thinned
 from qsosift.kernels.pair_table import YEAR
+from qsosift.measure.fits import p_value_with_runs
 from qsosift.settings.config import Config
 
 
@@ -70,13 +71,16 @@ def _draw_band(
     whole = admit(raw.time, raw.mag, raw.mag_err)
     clipped = clip_outliers(whole, settings.cleaning)
     require_measurable(clipped.curve)
+    fit = best_car1(clipped.curve, settings.fit.car1)
+    p_value = fit.p_value
     if clipped.in_runs:
+        p_value = p_value_with_runs(whole, settings.cleaning, settings.fit.car1)
         warn(
             f"object {raw.id}, {_prefix(raw)}cleaning clipped {clipped.in_runs} points in runs of "
             f"consecutive ones, which are probably real; {CUT_RUN_ADVICE}"
         )
-    fit = best_car1(clipped.curve, settings.fit.car1)
-    _light_curve(axes["curve"], clipped.curve, whole.select(~clipped.kept), fit, colour, raw)
+    outliers = whole.select(~clipped.kept)
+    _light_curve(axes["curve"], clipped.curve, outliers, fit, p_value, colour, raw)
     is_long = bool(thinned(len(clipped.curve)))
     axes["residuals"].plot(
         clipped.curve.time, fit.innovations, "o", color=colour, markersize=2, rasterized=is_long
@@ -86,7 +90,13 @@ def _draw_band(
 
 
 def _light_curve(
-    ax: Axes, curve: Curve, outliers: Curve, fit: Car1Fit, colour: str, raw: RawCurve
+    ax: Axes,
+    curve: Curve,
+    outliers: Curve,
+    fit: Car1Fit,
+    p_value: float,
+    colour: str,
+    raw: RawCurve,
 ) -> None:
     style = {"markersize": 2, "elinewidth": 0.4, "alpha": 0.45, **thinned(len(curve))}
     ax.errorbar(*curve.arrays, fmt="o", color=colour, **style)
@@ -98,7 +108,7 @@ def _light_curve(
     label += rf". CAR(1): $\tau$ = {_days(fit.tau)} d ({_tau_interval(fit)})"
     label += rf", $\sigma^2$ = {fit.sigma2:.2g} mag$^2$/d"
     label += f", jitter {fit.jitter:.2g} mag" if fit.jitter else ""
-    label += f", $p$ = {fit.p_value:.2g}" if fit.p_value >= 1e-3 else ", $p$ < 0.001"
+    label += f", $p$ = {p_value:.2g}" if p_value >= 1e-3 else ", $p$ < 0.001"
     label += " (needs jitter)" if fit.needs_jitter and not fit.jitter else ""
     ax.plot(time, mean, color=colour, linewidth=1, label=label, zorder=3)
     ax.fill_between(time, mean - error, mean + error, color=colour, alpha=0.2, linewidth=0)

@@ -9,7 +9,7 @@ from qsosift.curves.raw import RawCurve
 from qsosift.errors import warn
 from qsosift.io.notices import counted, examples
 from qsosift.measure.features import join_features
-from qsosift.measure.fits import fit_curves
+from qsosift.measure.fits import fit_curves, with_runs_tested
 from qsosift.measure.quasar_likeness import butler_bloom_table
 from qsosift.measure.rest_frame import with_rest_frame
 from qsosift.measure.screening import clean_curves
@@ -23,11 +23,13 @@ def feature_table(
     curves: Iterable[RawCurve], settings: Config, redshifts: pd.Series | None = None
 ) -> pd.DataFrame:
     """With `redshifts`, by id, it has the rest-frame columns too."""
-    cleaned, summary = clean_curves(curves, settings.cleaning)
+    raws = list(curves)
+    cleaned, summary = clean_curves(raws, settings.cleaning)
     published = settings.butler_bloom
     tests = butler_bloom_table(cleaned, lambda _: published.coefficients, published.reference_mag)
     stages = [summary, fit_curves(cleaned, settings.fit), tests]
     table = join_features(stages, wavelet_table(cleaned), settings.wavelet_laws)
+    table = with_runs_tested(table, raws, settings.cleaning, settings.fit)
     return with_rest_frame(table, redshifts)
 
 
