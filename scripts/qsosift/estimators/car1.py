@@ -54,6 +54,9 @@ class Prediction(NamedTuple):
 class Car1Fit:
     """A maximum-likelihood fit, with its intervals and a test of the model.
 
+    `tau_min`, `tau_max`, `sigma2_min` and `sigma2_max` are 68% intervals from the likelihood alone.
+    `p_value` is small if CAR(1) with these errors does not describe the curve.
+
     Attributes
     ----------
     tau : float
@@ -68,10 +71,6 @@ class Car1Fit:
         Whether tau lies at an end of its range, or there is no variability.
     jitter : float
         White noise beyond the quoted errors (mag); 0 unless it was fitted.
-    tau_min, tau_max, sigma2_min, sigma2_max : float
-        68% intervals from the likelihood alone; 0 or inf where it sets no limit.
-    p_value : float
-        Small if CAR(1) with these errors does not describe the curve.
     """
 
     tau: float
@@ -253,9 +252,7 @@ def best_car1(curve: Curve, settings: Car1Settings = DEFAULTS) -> Car1Fit:
     if not settings.jitter:
         best, limits = kalman.fit_with_limits(*curve.arrays, *log_taus, -math.inf)
         fit = Car1Fit(*best, 0.0, (curve, settings))
-        vars(fit)["limits"] = Limits(
-            *limits
-        )  # cheap now, from the search's own points
+        vars(fit)["limits"] = Limits(*limits)  # cheap now, from the search's own points
         return fit
     _, _, value, white, _ = kalman.maximum_likelihood(*curve.arrays, *log_taus)
     jitter, _ = best_jitter(curve, _best_likelihood(log_taus), value)

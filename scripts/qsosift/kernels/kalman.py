@@ -58,7 +58,7 @@ class _Search(NamedTuple):
 
     series: _Series
     rows: Floats
-    count: Ints  # one number: the rows in use
+    used: Ints  # one number: how many rows are filled
 
 
 @helper
@@ -169,14 +169,14 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
 @routine
 def _recorded_profile(log_tau: float, guess: float, search: _Search) -> tuple[float, float]:
     value, log_amplitude, bend = _profile(log_tau, guess, search.series)
-    rows, place = search.rows, search.count[0]
+    rows, place = search.rows, search.used[0]
     while place > 0 and rows[place - 1, _LOG_TAU] > log_tau:
         for column in range(rows.shape[1]):
             rows[place, column] = rows[place - 1, column]
         place -= 1
     rows[place, _LOG_TAU], rows[place, _HEIGHT] = log_tau, value
     rows[place, _LOG_AMPLITUDE], rows[place, _BEND] = log_amplitude, bend
-    search.count[0] += 1
+    search.used[0] += 1
     return value, log_amplitude
 
 
@@ -203,7 +203,7 @@ def _log_tau_limit(search: _Search, peak: float, level: float, side: int) -> flo
     """The outermost ln(tau), below (-1) or above (1), at which the profile reaches `level`."""
     rows, is_close = search.rows, False
     for _ in range(10):
-        end = inner = search.count[0] - 1 if side > 0 else 0
+        end = inner = search.used[0] - 1 if side > 0 else 0
         while rows[inner, _HEIGHT] < level:
             inner -= side
         if inner == end:
@@ -226,7 +226,7 @@ def _sigma2_limit(search: _Search, peak: float, level: float, side: int) -> floa
     """
     series, rows = search.series, search.rows
     furthest, tau, log_amplitude, width = -np.inf, 1.0, 0.0, 0.0
-    for k in range(search.count[0] - 1):
+    for k in range(search.used[0] - 1):
         if max(rows[k, _HEIGHT], rows[k + 1, _HEIGHT]) < level:
             continue
         near, far = _distance(peak, rows[k, _HEIGHT]), _distance(peak, rows[k + 1, _HEIGHT])

@@ -66,7 +66,8 @@ def with_runs_tested(
 ) -> pd.DataFrame:
     """The rows of these uncleaned curves, with `p_value_with_runs` where a run was clipped."""
     p_values = features["car1_p_value"].to_numpy(copy=True)
-    for row in np.flatnonzero((features["n_clipped_in_runs"] > 0) & (features["status"] == OK)):
+    is_cut = (features["n_clipped_in_runs"] > 0) & (features["status"] == OK)
+    for row in np.flatnonzero(is_cut).tolist():
         raw = raws[row]
         _, p_value = attempt(raw.id, p_value_with_runs, raw.screened(), cleaning, fit.car1)
         p_values[row] = np.nan if p_value is None else p_value
