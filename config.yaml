@@ -68,6 +68,7 @@ datasets:
 
 cleaning:                     # section 3.3
   enabled: true               # false skips the clipping; invalid rows are always dropped
+  spikes_only: false          # true clips only points that are also far from their neighbours
   threshold: 0.25             # mag from a quintic fitted to the 3-point running median
   threshold_step: 0.01        # mag by which it rises while too many points go
   max_fraction: 0.1

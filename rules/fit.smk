@@ -66,10 +66,12 @@ rule sample_posteriors:
 rule tabulate_features:
     """Apply Butler & Bloom's test and the wavelet laws, and join a chunk's results."""
     input:
+        curves=work("curves/{chunk}.parquet"),
         cleaned=work("cleaned/{chunk}.parquet"),
         summary=work("summary/{chunk}.parquet"),
         fits=work("fits/{chunk}.parquet"),
         wavelets=work("wavelets/{chunk}.parquet"),
+        catalog=work("catalog.parquet"),
     output:
         work("features/{chunk}.parquet"),
     log:
@@ -80,7 +82,7 @@ rule tabulate_features:
         mem_mb=1500,
         runtime=10,
     params:
-        settings=settings("butler_bloom", "wavelet_laws"),
+        settings=settings("butler_bloom", "wavelet_laws", "cleaning", "fit"),
         code=code("tabulate_features"),
     script:
         "../scripts/tabulate_features.py"

@@ -86,8 +86,10 @@ def features(source: "Catalog", *, output: None = None, **options: Any) -> "Cata
 def features(
     source: Source,
     *,
+    catalog: Any = None,
     jitter: bool = False,
     no_clean: bool = False,
+    spikes_only: bool = False,
     config: Configuration = None,
     jobs: int | None = None,
     output: None = None,
@@ -98,8 +100,10 @@ def features(
 def features(
     source: Source,
     *,
+    catalog: Any = None,
     jitter: bool = False,
     no_clean: bool = False,
+    spikes_only: bool = False,
     config: Configuration = None,
     jobs: int | None = None,
     dask: str | None = None,
@@ -112,8 +116,11 @@ def features(
     ----------
     {source}
         The rows of an LSDB catalogue must hold nested light curves.
+    catalog : path or table, optional
+        Each `id` with its `redshift`. It adds the columns `*_rest`.
     {jitter}
     {no_clean}
+    {spikes_only}
     {config}
     {jobs}
     {dask}
@@ -126,25 +133,38 @@ def features(
         A row for each object and band: a lazy catalogue if `source` is one, and None with
         `output`. `status` is "ok" or the reason for missing values. Among the columns, which
         docs/commands.md lists, are `car1_tau` (days, observed frame), `car1_sigma2` (mag^2/day),
-        `sf_amplitude` (mag at one year) and `sf_gamma`.
+        `sf_amplitude` (mag at one year) and `sf_gamma`. `car1_*_min` and `car1_*_max` are 68%
+        intervals, and `car1_p_value` tests the model. The paper's posterior percentiles, `*_low`
+        and `*_high`, are no confidence intervals.
 
     {errors}
     """
+    from qsosift.io.catalog import read_catalog
     from qsosift.measure.parallel import count_statuses, measure_chunks
-    from qsosift.measure.pipeline import feature_table, warn_of_jitter
+    from qsosift.measure.pipeline import feature_table, warn_of_cut_runs, warn_of_jitter
+    from qsosift.measure.redshifts import checked_against, required_redshifts
+    from qsosift.measure.rest_frame import with_rest_frame
 
-    settings = settings_from(config, no_clean=no_clean, jitter=jitter)
+    settings = settings_from(config, no_clean=no_clean, spikes_only=spikes_only, jitter=jitter)
+    listed = None if catalog is None else read_catalog(catalog, reading_from(reading))
+    redshifts = None if listed is None else required_redshifts(listed)
     measure = partial(feature_table, settings=settings)
     if dask or is_catalog(source):
+        measure = partial(measure, redshifts=redshifts)
         with _survey_run(source, reading, dask, jobs, output) as run:
             if output is None:
                 return run.measure(measure)
-            written = run.write(run.measure(measure), cast(PathLike, output), settings)
-            deque(warn_of_jitter(count_statuses(written)), maxlen=0)
+            recipe = settings if redshifts is None else (settings, redshifts.to_dict())
+            written = run.write(run.measure(measure), cast(PathLike, output), recipe)
+            deque(warn_of_cut_runs(warn_of_jitter(count_statuses(written))), maxlen=0)
             return None
     source = _inputs(source, reading)
-    _check_table(output, source, config)
-    return _deliver(warn_of_jitter(measure_chunks(measure, _curves(source, reading), jobs)), output)
+    _check_table(output, source, catalog, config)
+    curves = _curves(source, reading)
+    curves = curves if listed is None else checked_against(curves, listed)
+    # The redshifts stay in this process, since they would travel with every chunk.
+    tables = (with_rest_frame(table, redshifts) for table in measure_chunks(measure, curves, jobs))
+    return _deliver(warn_of_cut_runs(warn_of_jitter(tables)), output)
 
 
 @overload
@@ -155,6 +175,7 @@ def swv(
     *,
     scales_per_octave: int = 1,
     no_clean: bool = False,
+    spikes_only: bool = False,
     config: Configuration = None,
     jobs: int | None = None,
     output: None = None,
@@ -167,6 +188,7 @@ def swv(
     *,
     scales_per_octave: int = 1,
     no_clean: bool = False,
+    spikes_only: bool = False,
     config: Configuration = None,
     jobs: int | None = None,
     output: Output = None,
@@ -181,6 +203,7 @@ def swv(
         From 1 to 64. Above 1, scales between the paper's octaves are added, and neighbours are
         correlated.
     {no_clean}
+    {spikes_only}
     {config}
     {jobs}
     {output}
@@ -197,14 +220,15 @@ def swv(
     """
     from qsosift.estimators.wavelet import window_sizes
     from qsosift.measure.parallel import measure_chunks
-    from qsosift.measure.pipeline import cleaned_wavelet_table
+    from qsosift.measure.pipeline import cleaned_wavelet_table, warn_of_cut_runs
 
     source = _inputs(source, reading)
     _check_table(output, source, config)
     window_sizes(0, scales_per_octave)  # refuses a bad value once, and not for every object
-    settings = settings_from(config, no_clean=no_clean)
+    settings = settings_from(config, no_clean=no_clean, spikes_only=spikes_only)
     measure = partial(cleaned_wavelet_table, settings=settings, scales_per_octave=scales_per_octave)
-    return _deliver(measure_chunks(measure, _curves(source, reading), jobs), output)
+    tables = measure_chunks(measure, _curves(source, reading), jobs)
+    return _deliver(warn_of_cut_runs(tables), output)
 
 
 @cleaning_up_on_termination()
@@ -215,6 +239,7 @@ def plot(
     *,
     jitter: bool = False,
     no_clean: bool = False,
+    spikes_only: bool = False,
     config: Configuration = None,
     output: PathLike | None = None,
     **reading: Any,
@@ -228,6 +253,7 @@ def plot(
         The object, if the source holds several.
     {jitter}
     {no_clean}
+    {spikes_only}
     {config}
     output : path, optional
         Also save the figure, as .png, .pdf, .svg or .jpg.
@@ -236,8 +262,8 @@ def plot(
     Returns
     -------
     matplotlib.figure.Figure
-        The light curves with their clipped points and CAR(1) fits, the structure functions, and
-        the wavelet variances, in days and magnitudes.
+        The light curves with their clipped points and CAR(1) fits, the fits' residuals, the
+        structure functions, and the wavelet variances, in days and magnitudes.
 
     {errors}
     """
@@ -248,7 +274,7 @@ def plot(
     if output is not None:
         check_figure_path(output)
     check_files([output], [*source, config])
-    settings = settings_from(config, no_clean=no_clean, jitter=jitter)
+    settings = settings_from(config, no_clean=no_clean, spikes_only=spikes_only, jitter=jitter)
     origin = ", ".join(str(one) if _is_path(one) else "the table" for one in source)
     bands = pick_object(_curves(source, reading), None if id is None else str(id), origin)
     with styled(settings.plots):

@@ -13,6 +13,7 @@ from qsosift.cli.options import (
     jobs_option,
     reading_options,
     settings_options,
+    spikes_option,
     table_option,
 )
 
@@ -30,7 +31,9 @@ def inspect(**options: Any) -> None:
 @click.command()
 @inputs_argument
 @table_option
+@click.option("--catalog", metavar="FILE", help="Each id's redshift, for the columns *_rest.")
 @jitter_option
+@spikes_option
 @jobs_option
 @dask_option
 @settings_options
@@ -40,6 +43,9 @@ def features(**options: Any) -> None:
 
     INPUT is a light-curve file, a folder or a tarball. Every object gets a row for each band, whose
     status is ok or the reason for its missing values.
+
+    The columns car1_*_min and car1_*_max are 68% intervals, and car1_p_value tests the model. The
+    paper's posterior percentiles, *_low and *_high, are no confidence intervals.
     """
     qsosift.features(**options)
 
@@ -53,6 +59,7 @@ def features(**options: Any) -> None:
     default=1,
     help="Add scales between the paper's octaves.",
 )
+@spikes_option
 @jobs_option
 @settings_options
 @reading_options

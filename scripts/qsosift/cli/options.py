@@ -30,6 +30,9 @@ dask_option = click.option(
 jitter_option = click.option(
     "--jitter", is_flag=True, help="Let CAR(1) fit white noise beyond the quoted errors."
 )
+spikes_option = click.option(
+    "--spikes-only", is_flag=True, help="Clip only lone spikes, so that a flare stays."
+)
 
 
 def reading_options(command: Command) -> Command:

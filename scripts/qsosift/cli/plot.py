@@ -5,7 +5,13 @@ from typing import Any
 import click
 
 import qsosift
-from qsosift.cli.options import inputs_argument, jitter_option, reading_options, settings_options
+from qsosift.cli.options import (
+    inputs_argument,
+    jitter_option,
+    reading_options,
+    settings_options,
+    spikes_option,
+)
 
 
 @click.command()
@@ -15,9 +21,10 @@ from qsosift.cli.options import inputs_argument, jitter_option, reading_options,
     "-o", "--output", metavar="FILE", required=True, help="A .png, .pdf, .svg or .jpg file."
 )
 @jitter_option
+@spikes_option
 @settings_options
 @reading_options
 def plot(**options: Any) -> None:
-    """Draw an object's light curves with their clipped points and CAR(1) fits, their structure
-    functions and their wavelet variances."""
+    """Draw an object's light curves with their clipped points and CAR(1) fits, the residuals,
+    their structure functions and their wavelet variances."""
     qsosift.plot(**options)

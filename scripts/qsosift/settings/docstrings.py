@@ -18,6 +18,9 @@ source : path, table, or list of them
     "no_clean": """\
 no_clean : bool, default False
     Do not clip outliers. Invalid rows are always dropped and counted.""",
+    "spikes_only": """\
+spikes_only : bool, default False
+    Clip only the outliers that are also far from their neighbours, so that a flare stays.""",
     "config": """\
 config : path or mapping, optional
     Settings, in the form of config.yaml.""",

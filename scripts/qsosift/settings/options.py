@@ -16,7 +16,13 @@ from qsosift.settings.reading import ReadOptions
 Configuration = str | os.PathLike[str] | Mapping[str, Any] | Config | None
 
 
-def settings_from(config: Configuration, *, no_clean: bool = False, jitter: bool = False) -> Config:
+def settings_from(
+    config: Configuration,
+    *,
+    no_clean: bool = False,
+    spikes_only: bool = False,
+    jitter: bool = False,
+) -> Config:
     """From a file in the form of config.yaml, or a mapping of the same keys."""
     if isinstance(config, Config):
         settings = config
@@ -26,8 +32,11 @@ def settings_from(config: Configuration, *, no_clean: bool = False, jitter: bool
         if isinstance(values, Mapping):  # The data come as arguments instead.
             values = {key: values[key] for key in values if key not in ("dataset", "datasets")}
         settings = check_config(values, origin=str(config) if is_file else "config")
-    if no_clean:
-        cleaning = settings.cleaning.model_copy(update={"enabled": False})
+    if no_clean and spikes_only:
+        raise InputError("--no-clean clips nothing and --spikes-only clips spikes: choose one")
+    if no_clean or spikes_only:
+        change = {"enabled": False} if no_clean else {"enabled": True, "spikes_only": True}
+        cleaning = settings.cleaning.model_copy(update=change)
         settings = settings.model_copy(update={"cleaning": cleaning})
     if jitter:
         car1 = settings.fit.car1.model_copy(update={"jitter": True})

@@ -24,7 +24,8 @@ FIGURES = (
            "samples wavelets laws; binning wavelet_laws",
            "Wavelet variance of the first survey's quasars and stars: the density of all points, "
            "their binned medians with median absolute deviations, and the laws as published "
-           "(not shifted) and as refitted."),
+           "(not shifted) and as refitted. At the shaded scales a window fits less than twice "
+           "into its curve, so the medians lie far below the means, and are not fitted."),
     figure(8, "wavelet_curves:wavelet_other_surveys", "4.3",
            "samples wavelets; binning wavelet_laws",
            "Wavelet variance of the other surveys' quasars, with the published quasar law, each "
@@ -50,8 +51,9 @@ FIGURES = (
            "K-correction. The surveys' bands differ."),
     figure(15, "rest_frame:transition", "5.1", "timescales;",
            "Rest-frame turning point against absolute magnitude, with 68% bootstrap intervals and "
-           "a weighted fit to the first two surveys. Bins in which none was found are marked "
-           "along the bottom.",
+           "a weighted fit to the first two surveys. Left: the quasars. Right: mocks with their "
+           "times, errors and redshifts, all of one rest-frame CAR(1) model, so that any slope is "
+           "an artefact. Bins in which none was found are marked along the bottom.",
            files=("comparison.csv",)),
     figure(16, "feature_planes:control_sample", "5.2",
            "samples selection ensembles wavelets; regions wavelet_laws follow_up seed",
@@ -62,7 +64,8 @@ FIGURES = (
     figure(None, "timescale_test:timescale_or_noise", "5.1", "branch;",
            "Is the timescale in the quasars, or in the noise? Left: the quasars' mean wavelet "
            "variance, the noise that was measured without a model of them, what remains with its "
-           "68% band, and their slow CAR(1) fits without noise. Triangles mark remainders below "
+           "68% band, and in blue a model: each quasar's CAR(1) fit, with a damping time of 30 "
+           "days or more, simulated at its times without noise. Triangles mark remainders below "
            "the axis, or negative. Right: the share of the falling branch that each measurement "
            "leaves unexplained, with its interval; the dotted line is the verdict's threshold. "
            "Controls can explain more than all of it, since field sources include galaxies."),
@@ -124,7 +127,8 @@ TABLES = (
           "Detection is the share of bootstrap resamples that have one."),
     table(None, "diagnostics:posterior_agreement", "4.1-4.2", "samples posteriors;",
           "Optimisation and emcee against quadrature, in units of the posterior's half-width. "
-          "Pairs of epochs are not independent, so the structure function's is too narrow."),
+          "Pairs of epochs are not independent, so the structure function's is too narrow. "
+          "Neither posterior gives confidence intervals."),
     table(None, "diagnostics:sample_match", "3.1", "samples; samples",
           "How far the stars and controls lie from the quasars, before and after matching: "
           "Kolmogorov-Smirnov distances, and the total variation distance over the joint cells."),
