@@ -17,7 +17,8 @@ def main(job: Job) -> None:
     )
     paths = job.output.all_bands, job.output.main_band, job.output.swaps
     for path, table in zip(paths, tables, strict=True):
-        write_parquet(path, table.assign(data=job.params.data))
+        table.insert(table.columns.get_loc("trained_on") + 1, "data", job.params.data)
+        write_parquet(path, table)
 
 
 if __name__ == "__main__":

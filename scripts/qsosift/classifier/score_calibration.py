@@ -51,12 +51,12 @@ class Calibration(Settings):
             outcome = np.where(is_field, expit(odds + logit(HIDDEN_SHARE)), is_quasar)
             fitted = logistic_regression(design, outcome, weight, _RIDGE, scores).round(4)
             odds = scores + design @ fitted
-        (slope, *of_slope), (bend, *of_bend) = fitted[1:].reshape(2, 3).tolist()
+        slope, bend = fitted[1:].reshape(2, 3).tolist()
         return cls(
-            slope=1 + slope,
+            slope=1 + slope[0],
             intercept=fitted[0],
-            bend=bend,
-            by_sampling=(of_slope, of_bend),
+            bend=bend[0],
+            by_sampling=(tuple(slope[1:]), tuple(bend[1:])),
             hidden_share=hidden_share,
         )
 
