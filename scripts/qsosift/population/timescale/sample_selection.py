@@ -38,20 +38,22 @@ def make_plan(
         members = catalog[catalog["class"] == kind]
         return members[shuffled_rank(members["id"], config.seed, "falling branch") < limit]
 
-    def best(counts: Mapping[str, int]) -> str | None:
-        good = [name for name in counts if counts[name] >= _WELL_SAMPLED * max(counts.values())]
-        ranked = [name for name in _PREFERRED_BANDS if name in good]
-        return next(iter(ranked + sorted(good, key=lambda name: (-counts[name], name))), None)
-
     if band is not None and band not in rows:
         raise InputError(f"no quasar has rows in band {band!r}; they have {', '.join(rows)}")
-    band = band or best(rows) or ""
+    band = band or best_band(rows) or ""
     quasars = subset("qso", config.noise.max_quasars)
     controls = subset("control", config.noise.branch.max_controls)
-    second = best({name: count for name, count in rows.items() if name != band and count})
+    second = best_band({name: count for name, count in rows.items() if name != band and count})
     return Plan(
         quasars.set_index("id")["redshift"].to_dict(), frozenset(controls["id"]), band, second
     )
+
+
+def best_band(counts: Mapping[str, int]) -> str | None:
+    """r, then g, if it has nearly the most measurements, and else the band that has."""
+    good = [name for name in counts if counts[name] >= _WELL_SAMPLED * max(counts.values())]
+    ranked = [name for name in _PREFERRED_BANDS if name in good]
+    return next(iter(ranked + sorted(good, key=lambda name: (-counts[name], name))), None)
 
 
 def rows_by_band(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Counter[str]:
