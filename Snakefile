@@ -22,6 +22,7 @@ include: "rules/mock.smk"
 include: "rules/classify.smk"
 include: "rules/branch.smk"
 include: "rules/noise.smk"
+include: "rules/population.smk"
 include: "rules/selector.smk"
 include: "rules/report.smk"
 

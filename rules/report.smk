@@ -1,7 +1,7 @@
 # Figures, tables, the comparison with the paper, and the audit trail.
 
 PUBLISHED = resolve("qsosift:paper_values.yaml")
-CLAIMED = ["samples", "selection", "ensembles", "rankings", "timescales", "branch"]
+CLAIMED = ["samples", "selection", "ensembles", "rankings", "timescales", "branch", "population"]
 
 
 for item in FIGURES:
@@ -139,7 +139,7 @@ rule judge_claims:
     params:
         surveys=survey_list(),
         products=CLAIMED,
-        settings=settings("results", "dataset", "timescales", "colours", "seed"),
+        settings=settings("results", "dataset", "timescales", "colours", "mocks", "noise", "seed"),
         code=code("judge_claims"),
     script:
         "../scripts/judge_claims.py"

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from qsosift.classifier.confusion import Confusion, binomial_error, scaled_score
-from qsosift.graham2014.claims import on_selection, on_timescales
+from qsosift.graham2014.claims import on_power, on_selection, on_timescales
 from qsosift.graham2014.claims.outcome import NOT_TESTABLE, NOTHING, Outcome
 from qsosift.graham2014.report.quantities import Measured, NotTestableError, rounding_error
 from qsosift.graham2014.report.results import Results
@@ -25,7 +25,8 @@ _TURNS = {
 
 def judge_claims(paper: Mapping[str, Any], results: Results) -> pd.DataFrame:
     rows = []
-    for claim, published, test, arguments in (*_timescales(paper), *_selection(paper)):
+    conclusions = *_timescales(paper), _fast_power(results), *_selection(paper)
+    for claim, published, test, arguments in conclusions:
         try:
             found = test(results, published, *arguments)
         except NotTestableError as lack:
@@ -63,6 +64,15 @@ def _timescales(paper: Mapping[str, Any]) -> Iterator[Conclusion]:
         "More luminous quasars turn sooner (slope)",
         _printed(paper["luminosity_relation"]["slope"]),
         on_timescales.depends_on_luminosity,
+        (),
+    )
+
+
+def _fast_power(results: Results) -> Conclusion:
+    return (
+        "The power spectrum lies above CAR(1) at periods of 10 to 90 rest-frame days (ratio)",
+        on_power.implied_ratio(results.settings),
+        on_power.has_fast_power,
         (),
     )
 

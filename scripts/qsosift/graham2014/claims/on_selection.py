@@ -22,6 +22,14 @@ from qsosift.graham2014.tables.missed_quasars import COLOUR_ONLY, groups, r_minu
 from qsosift.seeds import shuffled_rank
 
 Sizes = tuple[int, int]  # the paper's quasars and stars, to which our rates are scaled
+_NULL = "Null is the same measurement with the classes shuffled."
+_METHODS = {
+    "sf": "the structure function",
+    "car1": "CAR(1)",
+    "bb11_fitted": "Butler & Bloom's test",
+    "swv": "the wavelet variance",
+    "extra_trees_variability": "the ensemble of extra trees",
+}
 
 
 def wavelets_compete(results: Results, paper: Measured, sizes: Sizes) -> Outcome:
@@ -40,14 +48,18 @@ def colours_complete_it(results: Results, paper: Measured, sizes: Sizes) -> Outc
         _f1(objects, is_quasar, "extra_trees_with_colours", sizes)
         for is_quasar in _labels(objects, results)
     )
-    return by_value(paper, ours, null, "F1 of extra trees, out of fold; null has shuffled classes")
+    note = f"The F1 score of extra trees with variability and W1 - W2, out of fold. {_NULL}"
+    return by_value(paper, ours, null, note)
 
 
 def colour_misses_some(results: Results, paper: Measured) -> Outcome:
     survey = _with_wise(results)
     counts = overlap(survey.sample("qso"), "assef_r75", "swv")
     found, total = counts["variability_only"], sum(counts.values())
-    note = f"{found} of {total} {survey.name} quasars with WISE colours; R75 as printed"
+    note = (
+        f"Of {total} {survey.name} quasars with WISE colours, the wavelet variance selects {found} "
+        "that Assef's R75 colour cut, as the paper prints it, misses."
+    )
     return by_value(paper, Measured(found / total, binomial_error(found, total)), note=note)
 
 
@@ -56,7 +68,8 @@ def missed_are_type2(results: Results, paper: Measured) -> Outcome:
     colour = r_minus_w2(survey, groups(survey)[COLOUR_ONLY])
     red = int((colour > results.settings.colours.type2_min_r_w2).sum())
     note = (
-        f"{survey.name} quasars found by colour only have r and W2, and {red} of them are that red"
+        f"{survey.name} quasars with r and W2 are selected by the R75 colour cut and not by the "
+        f"wavelet variance; {red} of them are red enough in r - W2 to count as type 2"
     )
     require_objects(len(colour), note)
     ours = Measured(red / len(colour), binomial_error(red, len(colour)))
@@ -65,7 +78,8 @@ def missed_are_type2(results: Results, paper: Measured) -> Outcome:
 
 def features_lead(results: Results, paper: Measured, published: Sequence[str]) -> Outcome:
     ours = counterparts.leading_features(results, published)
-    return by_value(paper, ours, note=ours.note)
+    note = f"The features are ranked by their importance to the ensembles. Ours is {ours.note}."
+    return by_value(paper, ours, note=note)
 
 
 def candidates_confirmed(results: Results, paper: Measured) -> Outcome:
@@ -84,8 +98,14 @@ def _margins(
         best = max(scores, key=lambda name: scores[name].value)
         rival = scores[best]
         margins.append(Measured(own.value - rival.value, math.hypot(own.error, rival.error)))
-        notes.append(f"F1 {own.value:.2f} against {rival.value:.2f} for {best}")
-    note = f"{notes[0]}, in {survey.name} at the paper's mix of classes; null has shuffled classes"
+        notes.append(
+            f"{own.value:.2f} for {_METHODS[method]}, and {rival.value:.2f} for its best rival, "
+            f"{_METHODS[best]}"
+        )
+    note = (
+        f"The F1 score on {survey.name} quasars against stars, at the paper's mix of the two, is "
+        f"{notes[0]}. Ours is the difference. {_NULL}"
+    )
     return margins[0], margins[1], note
 
 

@@ -23,6 +23,7 @@ from qsosift.population.timescale.verdict import INTRINSIC, NOISE
 
 _MOCKS_OF = {"rest_frame": "car1_mocks", "observed_frame": "observed_frame_mocks"}
 _MEDIAN_ERROR = 1.858  # of a Gaussian sample's median, in absolute deviations over sqrt(N)
+_NULL = "Null is the same measurement on CAR(1) mocks with the quoted errors."
 Curves = Mapping[str, Any]
 
 
@@ -35,11 +36,16 @@ def turns_at(results: Results, paper: Measured, survey: str, frame: str, kind: s
     def described(label: str) -> str:
         curve = samples[label][frame]
         days = turning_days(curve, kind)
-        place = with_error(days.value, days.error) or "none found"
-        return f"{label} ({curve['objects']:,}): {place}"
+        place = with_error(days.value, days.error) 
+        place = f"{place} days" if place else "none found"
+        return f"{place} for {_named(label, curve['objects'])}"
 
-    others = ", ".join(described(label) for label in samples if label != name)
-    note = f"days; {described(name)}" + (f". Apart: {others}" if others else "")
+    note = (
+        f"The {kind} of the median wavelet variance in {stand_in(results, survey).name}, in the "
+        f"{frame.replace('_', ' ')}: {described(name)}. {_NULL}"
+    )
+    if others := "; ".join(described(label) for label in samples if label != name):
+        note += f" Not scored: {others}."
     return by_value(paper, ours, null, note)
 
 
@@ -49,8 +55,12 @@ def branch_slope(results: Results, paper: Measured, end: float) -> Outcome:
     ours, null = (
         _slope(samples[name][key], end) for key in ("observed_frame", "observed_frame_mocks")
     )
-    note = f"of log variance against log scale below the turn, in the observed frame ({name})"
-    return by_value(paper, ours, null, f"{note}; white noise has -1")
+    note = (
+        "The slope of log wavelet variance against log observed scale, below the turn, for "
+        f"{_named(name, samples[name]['observed_frame']['objects'])} in "
+        f"{stand_in(results, 'crts').name}. White noise has -1. {_NULL}"
+    )
+    return by_value(paper, ours, null, note)
 
 
 def branch_is_intrinsic(results: Results, paper: Measured) -> Outcome:
@@ -71,8 +81,13 @@ def branch_is_intrinsic(results: Results, paper: Measured) -> Outcome:
         if other is not survey and not other.simulated
     }
     said = ", ".join(f"{name}: {_account(part)}" for name, part in others.items())
-    note = f"{survey.name}: {_account(test)}. {test['reasons']}"
-    return Outcome(verdict, ours, null, f"{note} Apart: {said}" if said else note)
+    note = f"The timescale test's verdict on {survey.name}: {_account(test)}. {test['reasons']}"
+    if math.isfinite(ours.value):
+        note += (
+            " Ours is the strictest of these measurements, as a fraction. It is below zero where "
+            f"the measured noise exceeds the branch. {_NULL}"
+        )
+    return Outcome(verdict, ours, null, f"{note} Other samples: {said}." if said else note)
 
 
 def _excludes_the_paper(test: Curves) -> bool:
@@ -92,13 +107,21 @@ def depends_on_luminosity(results: Results, paper: Measured) -> Outcome:
     fit = luminosity_fit(results, "luminosity_bins")
     ours = Measured(fit["slope"], fit["slope_err"])
     alike = "agrees with" if agree(ours, paper) else "differs from"
-    note = f"octaves per magnitude, over {fit['points']} bins; its size {alike} the paper's"
+    note = (
+        "The slope of the rest-frame turning point against absolute magnitude, in octaves per "
+        f"magnitude, over {fit['points']} bins. Its sign is scored; its size {alike} the paper's."
+    )
     try:
         mocks = luminosity_fit(results, "mock_luminosity_bins")
     except NotTestableError:
-        return by_sign(paper, ours, note=f"{note}; the mocks have too few turning points")
+        return by_sign(paper, ours, note=f"{note} The CAR(1) mocks have too few turns for a slope.")
     null = Measured(mocks["slope"], mocks["slope_err"])
-    return by_sign(paper, ours, null, f"{note}; the mocks have no dependence on luminosity")
+    note += " Null is from CAR(1) mocks whose variability does not depend on luminosity."
+    return by_sign(paper, ours, null, note)
+
+
+def _named(sample: str, count: int) -> str:
+    return f"all {count:,} quasars" if sample == "all" else f"the {count:,} {sample} quasars"
 
 
 def _samples(results: Results, survey: str, frame: str) -> tuple[str, dict[str, Curves]]:

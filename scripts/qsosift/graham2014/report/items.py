@@ -69,6 +69,12 @@ FIGURES = (
            "the axis, or negative. Right: the share of the falling branch that each measurement "
            "leaves unexplained, with its interval; the dotted line is the verdict's threshold. "
            "Controls can explain more than all of it, since field sources include galaxies."),
+    figure(None, "power_spectra:power_spectra", "5.1", "population; mocks noise",
+           "The mean rest-frame power spectrum of each survey's quasars with redshifts, with the "
+           "noise fitted. The cross-spectrum with a second band needs no model of the noise, and "
+           "is higher if that band is bluer. The blue line is what the survey's own fitted CAR(1) "
+           "law would give. The dashed line is the paper's CAR(1) model plus the fast variability "
+           "that its wavelet curve needs, if that curve is not noise."),
     figure(None, "timescale_test:cleaning_effect", "3.3", "branch; timescales",
            "The quasars' median wavelet variance without and with the paper's cleaning, and the "
            "difference. Triangles mark the turning points, with 68% intervals."),
@@ -146,6 +152,16 @@ TABLES = (
           "paper's curve were intrinsic, and power the chance of then saying so, given controls "
           "or a second band. Weakest rms (mag) is the least night-to-night variability that would "
           "be called intrinsic."),
+    table(None, "population_results:power_ratios", "5.1", "population; mocks noise",
+          "The variance in ranges of rest-frame period (days), over that of the paper's CAR(1) "
+          "model: as the paper's wavelet curve implies it; as measured, with the noise fitted; by "
+          "the cross-spectrum with a second band; on mocks of that model (null); and as the "
+          "survey's own fitted CAR(1) law would give it."),
+    table(None, "population_results:population_law", "4.2", "population;",
+          "The rest-frame CAR(1) law, from the quasars' whole likelihoods: log10 of sigma^2 "
+          "(mag^2/day) and of tau (days) at the medians, their slopes with absolute magnitude and "
+          "with log10 of the rest wavelength (Angstrom), and their intrinsic scatter. Blank values "
+          "cannot be measured. It holds only as far as CAR(1) does."),
     table(None, "branch_results:cleaning_shifts", "3.3", "branch;",
           "Turning points in days, with 68% intervals, without and with the paper's cleaning, and "
           "the change that it makes in log2(variance) over the shortest third of the scales."),

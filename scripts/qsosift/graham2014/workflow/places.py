@@ -10,6 +10,7 @@ PRODUCTS = {
     "ensembles": "ensembles/{survey}.parquet",
     "sky": "sky/{survey}.parquet",
     "selector": "selector/{survey}.parquet",
+    "population": "population/{survey}.json",
     "laws": "work/{survey}/wavelet_laws.json",
     "butler_bloom": "work/{survey}/butler_bloom.json",
     "rankings": "work/{survey}/rankings.parquet",

@@ -1,6 +1,6 @@
 """The population fit from start to finish: the spectrum and noise, and then the law."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,7 +12,6 @@ from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.io.notices import counted
-from qsosift.measure.parallel import map_chunks
 from qsosift.population.variability.covariates import Covariates
 from qsosift.population.variability.ensemble_curves import structure_function, wavelet_variance
 from qsosift.population.variability.law import GRID_START, Law, fit_law, likelihood_grids
@@ -36,12 +35,17 @@ _LARGEST_ERROR = 0.3  # dex, of an intercept; beyond it the likelihood is too fl
 _LONGEST_TAU = 10.0  # baselines; beyond it CAR(1) is a random walk
 _DRAWS = 40_000  # from the law, over all quasars, for its mean spectrum and structure function
 _CROSS = None  # in place of a band's name
+Mapper = Callable[[Callable[[list[RawCurve]], Any], Iterable[RawCurve]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
 class Spectra:
     basis: Basis
     terms: dict[str | None, Floats]  # by band, and under None for the cross-spectrum
+
+
+def _as_one_chunk(work: Callable[[list[RawCurve]], Any], curves: Iterable[RawCurve]) -> list[Any]:
+    return [work(list(curves))]
 
 
 def analyse_population(
@@ -52,11 +56,12 @@ def analyse_population(
     against: Sequence[str] = (),
     periods: Sequence[float] = DEFAULT_PERIODS,
     band: str | None = None,
-    jobs: int | None = 1,
+    map_chunks: Mapper = _as_one_chunk,
 ) -> dict[str, Any]:
     """The sample's CAR(1) law and power spectrum, under the keys that docs/population.md lists.
 
     `curves` is read once, and `catalog` has `id`, `class`, `redshift` and the columns `against`.
+    `map_chunks` may spread the spectra over processes.
     """
     fewest = config.noise.min_quasars
     sample = collect_sample(curves, catalog, config.cleaning, band, fewest)
@@ -67,7 +72,7 @@ def analyse_population(
     if has_law := covariates.quasars >= fewest:
         covariates.check()
 
-    spectra = measure_spectra(sample, periods, jobs)
+    spectra = measure_spectra(sample, periods, map_chunks)
     ranges = Ranges.of(periods, spectra.basis, [*sample.curves.values()], fewest)
     fits = {key: fit_with_noise(spectra.terms[key], own) for key, own in sample.bands.items()}
     fit, noises = fits[sample.band][0], {key: noise for key, (_, noise) in fits.items()}
@@ -104,7 +109,7 @@ def analyse_population(
     }
 
 
-def measure_spectra(sample: Sample, periods: Sequence[float], jobs: int | None) -> Spectra:
+def measure_spectra(sample: Sample, periods: Sequence[float], map_chunks: Mapper = _as_one_chunk) -> Spectra:
     """Every quasar's `quadratic_terms` in each band, and across the two main ones."""
     ends = {}
     for curves in sample.bands.values():
@@ -118,7 +123,7 @@ def measure_spectra(sample: Sample, periods: Sequence[float], jobs: int | None) 
     )
     work = partial(_measure_chunk, basis=basis, pair=(sample.band, sample.second_band))
     terms: dict[str | None, list[Floats]] = {}
-    for chunk in map_chunks(work, stream, jobs):
+    for chunk in map_chunks(work, stream):
         for key, own in chunk:
             terms.setdefault(key, []).append(own)
     return Spectra(basis, {key: np.array(each) for key, each in terms.items()})
@@ -207,6 +212,8 @@ def _describe_law(
     described: dict[str, Any] = {}
     for axis, name in enumerate(_AXES):
         intercept, *slopes = map(partial(pair, axis), values[axis], errors[axis])
+        for slope, shared in zip(slopes, law.with_intercept(axis) / covariates.scales[1:], strict=True):
+            slope["covariance_with_intercept"] = shared if is_known[axis] else None
         described[name] = {
             "intercept": intercept,
             "slopes": dict(zip(covariates.table.columns, slopes, strict=True)),
@@ -216,6 +223,7 @@ def _describe_law(
     return described | {
         "scatter_correlation": correlation if is_known.all() else None,
         "medians": covariates.medians.to_dict(),
+        "ranges": covariates.table.quantile([0.01, 0.99]).to_dict("list"),
         "quasars": covariates.quasars,
         "bands": [*covariates.table.index.unique("band")],
     }

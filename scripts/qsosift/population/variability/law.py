@@ -63,6 +63,11 @@ class Law:
     def plane_errors(self) -> Floats:
         return np.sqrt(np.diag(self.covariance))[:-3].reshape(2, -1)
 
+    def with_intercept(self, axis: int) -> Floats:
+        """The covariance of each slope of a plane with its intercept."""
+        size = self.planes.shape[1]
+        return self.covariance[axis * size, axis * size + 1 : (axis + 1) * size]
+
     def scatter(self, axis: int) -> tuple[float, float]:
         """In dex, with its error. At the least that the grid can hold, the error reaches zero."""
         of_tau, remaining, tilt = self.parameters[-3:]

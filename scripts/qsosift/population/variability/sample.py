@@ -14,6 +14,7 @@ from qsosift.curves.nights import average_nights
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.curves.spikes import drop_spikes
 from qsosift.errors import InputError, UnusableCurveError
+from qsosift.io.notices import examples
 from qsosift.measure.objects import attempt
 from qsosift.population.timescale.sample_selection import best_band
 from qsosift.settings.fitting import CleaningSettings
@@ -58,8 +59,12 @@ def collect_sample(
     redshifts = quasars[quasars > 0].to_dict()
     statuses = dict.fromkeys(redshifts, "no_light_curve")
     found: dict[str, Curves] = {}
-    for raws in by_object(raw for raw in curves if raw.id in redshifts):
+    seen: set[str] = set()
+    for raws in by_object(curves):
         name, nightly = raws[0].id, {}
+        seen.update(raw.band for raw in raws if len(raw.time))
+        if name not in redshifts:
+            continue
         for raw in raws:
             statuses[name], nights = attempt(name, _nightly, raw, cleaning)
             if nights:
@@ -71,8 +76,8 @@ def collect_sample(
                 time = (nights.time - start) / (1 + redshifts[name])
                 found.setdefault(key, {})[name] = Curve(time, nights.mag, nights.mag_err)
 
-    if band is not None and found and band not in found:
-        raise InputError(f"no quasar can be measured in band {band!r}; try {', '.join(found)}")
+    if band is not None and band not in seen:
+        raise InputError(f"no rows are in band {band!r}; the bands are {examples(sorted(seen), 12)}")
     kept = sorted((key for key in found if len(found[key]) >= fewest), key=band_order)
     totals = {key: sum(map(len, found[key].values())) for key in kept or found}
     band = (best_band(totals) or "") if band is None else band
