@@ -74,7 +74,7 @@ def analyse_population(
 
     spectra = measure_spectra(sample, periods, map_chunks)
     ranges = Ranges.of(periods, spectra.basis, [*sample.curves.values()], fewest)
-    fits = {key: fit_with_noise(spectra.terms[key], own) for key, own in sample.bands.items()}
+    fits = {key: fit_with_noise(spectra.basis, spectra.terms[key], own) for key, own in sample.bands.items()}
     fit, noises = fits[sample.band][0], {key: noise for key, (_, noise) in fits.items()}
     notes = result["warnings"] + [*ranges.notes(fit, [*sample.curves]), *covariates.notes]
     if differing := [repr(key) for key, noise in noises.items() if noise.differs]:

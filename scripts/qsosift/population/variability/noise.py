@@ -8,9 +8,10 @@ import numpy as np
 from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve
 from qsosift.population.variability.sample import Curves
-from qsosift.population.variability.spectrum import QUOTED, WHITE, SpectrumFit, solve_spectrum
+from qsosift.population.variability.spectrum import QUOTED, WHITE, Basis, SpectrumFit, solve_spectrum
 
 _LEAST_SPREAD = 0.05  # of ln(quoted error), for a factor and a constant to be told apart
+_WELL_MEASURED, _SLOW = 30.0, 200.0  # rest-frame periods, in days
 _CHI2_LIMIT = 11.8  # three standard errors, for two degrees of freedom
 _LEAST_SHARE = 0.1  # of the quoted variance; a negative constant must not take all of it
 
@@ -42,14 +43,40 @@ class Noise:
         return values | {"differs_from_quoted": self.differs}
 
 
-def fit_with_noise(terms: Floats, curves: Curves) -> tuple[SpectrumFit, Noise]:
+def fit_with_noise(basis: Basis, terms: Floats, curves: Curves) -> tuple[SpectrumFit, Noise]:
     """One band's spectrum and noise, from the `quadratic_terms` of its curves."""
     errors = np.concatenate([curve.mag_err for curve in curves.values()])
-    fit = solve_spectrum(terms, [WHITE] if np.log(errors).std() < _LEAST_SPREAD else [])
-    factor, constant = np.eye(len(fit.factors))[[QUOTED, WHITE]]
+    noise = _fit_noise(basis, terms, [WHITE] if np.log(errors).std() < _LEAST_SPREAD else [])
+    values, shifts = noise.factors[QUOTED:], noise.shifts[:, QUOTED:]
+
+    remaining = terms.copy()
+    remaining[:, :, -1] -= terms[:, :, QUOTED - 1 : -1] @ values
+    fit = solve_spectrum(remaining, without=[QUOTED, WHITE])
+    fit = replace(fit, shifts=fit.shifts - shifts @ fit.responses.sum(axis=0)[:, QUOTED:].T)
+
+    factor, constant = np.eye(len(noise.factors))[[QUOTED, WHITE]]
     median = np.median(errors) ** 2
-    units = np.array([1, 1 / median])
-    offset, shifts = (fit.factors[QUOTED:] - [1, 0]) * units, fit.shifts[:, QUOTED:] * units
-    chi2 = offset @ np.linalg.pinv(shifts.T @ shifts) @ offset
-    combinations = map(fit.combination, (factor, constant, factor + constant / median))
-    return fit, Noise(*combinations, differs=bool(chi2 > _CHI2_LIMIT))  # type: ignore[misc]
+    offset, spread = (values - [1, 0]) / [1, median], shifts / [1, median]
+    chi2 = offset @ np.linalg.pinv(spread.T @ spread) @ offset
+    return fit, Noise(
+        factor=noise.combination(factor),
+        constant=noise.combination(constant),
+        at_median=noise.combination(factor + constant / median),
+        differs=bool(chi2 > _CHI2_LIMIT),
+    )
+
+
+def _fit_noise(basis: Basis, terms: Floats, without: list[int]) -> SpectrumFit:
+    """With each quasar's own amplitude, and its own power at long periods, projected out.
+
+    Faint quasars have larger errors and also vary more, which would otherwise pass for noise.
+    """
+    knots = np.append(basis.knots, [np.nan, np.nan])
+    shapes, absorbed = [knots > 0], [int(np.abs(np.log(basis.knots / _WELL_MEASURED)).argmin())]
+    if basis.knots[-1] >= _SLOW and basis.knots[absorbed[0]] < _SLOW:
+        shapes.append(knots >= _SLOW)
+        absorbed.append(len(basis.knots) - 1)
+    own = np.array(shapes, dtype=float)
+    overlap = terms[:, :, :-1] @ own.T
+    projected = terms - overlap @ np.linalg.pinv(own @ overlap, rcond=1e-10) @ own @ terms
+    return solve_spectrum(projected, without + absorbed)
