@@ -64,7 +64,9 @@ def simulate(
         for raw, curve in chosen:
             if len(curve):
                 colour = np.log10(wavelength(raw.band) / stretch / 2500)
-                drawn = signal(time / stretch, row, colour, np.random.default_rng([seed, number, 1]))
+                drawn = signal(
+                    time / stretch, row, colour, np.random.default_rng([seed, number, 1])
+                )
                 mag = drawn[np.searchsorted(time, curve.time)]
                 mag += 20 + errors.normal(0, noise * curve.mag_err)
                 curves.append(replace(raw, time=curve.time, mag=mag, mag_err=curve.mag_err))

@@ -36,7 +36,7 @@ def turns_at(results: Results, paper: Measured, survey: str, frame: str, kind: s
     def described(label: str) -> str:
         curve = samples[label][frame]
         days = turning_days(curve, kind)
-        place = with_error(days.value, days.error) 
+        place = with_error(days.value, days.error)
         place = f"{place} days" if place else "none found"
         return f"{place} for {_named(label, curve['objects'])}"
 

@@ -45,5 +45,7 @@ def fit_survey(
     mocks = null_curves((raw for raw in curves() if raw.band == main), plan, config)
     null = analyse_population(mocks, mocked, config)
     return result | {
-        "null": {key: null[key] for key in ("sample", "power_spectrum", "power_spectrum_covariance")}
+        "null": {
+            key: null[key] for key in ("sample", "power_spectrum", "power_spectrum_covariance")
+        }
     }

@@ -74,7 +74,10 @@ def analyse_population(
 
     spectra = measure_spectra(sample, periods, map_chunks)
     ranges = Ranges.of(periods, spectra.basis, [*sample.curves.values()], fewest)
-    fits = {key: fit_with_noise(spectra.basis, spectra.terms[key], own) for key, own in sample.bands.items()}
+    fits = {
+        key: fit_with_noise(spectra.basis, spectra.terms[key], own)
+        for key, own in sample.bands.items()
+    }
     fit, noises = fits[sample.band][0], {key: noise for key, (_, noise) in fits.items()}
     notes = result["warnings"] + [*ranges.notes(fit, [*sample.curves]), *covariates.notes]
     if differing := [repr(key) for key, noise in noises.items() if noise.differs]:
@@ -109,11 +112,15 @@ def analyse_population(
     }
 
 
-def measure_spectra(sample: Sample, periods: Sequence[float], map_chunks: Mapper = _as_one_chunk) -> Spectra:
+def measure_spectra(
+    sample: Sample, periods: Sequence[float], map_chunks: Mapper = _as_one_chunk
+) -> Spectra:
     """Every quasar's `quadratic_terms` in each band, and across the two main ones."""
     ends = {}
     for curves in sample.bands.values():
-        ends.update({name: max(curve.time[-1], ends.get(name, 0)) for name, curve in curves.items()})
+        ends.update(
+            {name: max(curve.time[-1], ends.get(name, 0)) for name, curve in curves.items()}
+        )
     basis = Basis.covering(periods, np.array([*ends.values()]))
     stream = (
         RawCurve(name, *curves[name].arrays, band=band)
@@ -144,7 +151,9 @@ def _measure_chunk(
 def _without_fits(sample: Sample, fewest: int) -> dict[str, Any]:
     counts, notes = sample.counts, []
     if counts["without_redshift"]:
-        notes.append(f"Left out {counted(counts['without_redshift'], 'object')} without a redshift.")
+        notes.append(
+            f"Left out {counted(counts['without_redshift'], 'object')} without a redshift."
+        )
     if reasons := [f"{count:,} {status}" for status, count in counts["not_measured"].items()]:
         notes.append(f"Left out, with no band that can be measured: {', '.join(reasons)}.")
     if not sample.curves:
@@ -171,7 +180,9 @@ def _cross_spectrum(
 ) -> list[dict[str, Any]] | None:
     if sample.second_band is None or len(spectra.terms.get(_CROSS, ())) < fewest:
         return None
-    paired = [one for name, one in sample.curves.items() if name in sample.bands[sample.second_band]]
+    paired = [
+        one for name, one in sample.curves.items() if name in sample.bands[sample.second_band]
+    ]
     fit = solve_spectrum(spectra.terms[_CROSS], without=[WHITE])
     return Ranges.of(periods, spectra.basis, paired, fewest).rows(fit)
 
@@ -207,12 +218,16 @@ def _describe_law(
         )
 
     def pair(axis: int, value: float, error: float) -> dict[str, float | None]:
-        return {"value": value, "error": error} if is_known[axis] else {"value": None, "error": None}
+        return (
+            {"value": value, "error": error} if is_known[axis] else {"value": None, "error": None}
+        )
 
     described: dict[str, Any] = {}
     for axis, name in enumerate(_AXES):
         intercept, *slopes = map(partial(pair, axis), values[axis], errors[axis])
-        for slope, shared in zip(slopes, law.with_intercept(axis) / covariates.scales[1:], strict=True):
+        for slope, shared in zip(
+            slopes, law.with_intercept(axis) / covariates.scales[1:], strict=True
+        ):
             slope["covariance_with_intercept"] = shared if is_known[axis] else None
         described[name] = {
             "intercept": intercept,

@@ -50,7 +50,9 @@ class Covariates:
         notes += [
             f"{name} is far from its median in {counted(count, 'quasar')}, which may decide its "
             "slopes. Blank any value that means unknown, or use the logarithm."
-            for name, count in (distance > _FAR * distance.median().replace(0, np.inf)).sum().items()
+            for name, count in (distance > _FAR * distance.median().replace(0, np.inf))
+            .sum()
+            .items()
             if count
         ]
         if len(bands) > 1:

@@ -8,7 +8,13 @@ import numpy as np
 from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve
 from qsosift.population.variability.sample import Curves
-from qsosift.population.variability.spectrum import QUOTED, WHITE, Basis, SpectrumFit, solve_spectrum
+from qsosift.population.variability.spectrum import (
+    QUOTED,
+    WHITE,
+    Basis,
+    SpectrumFit,
+    solve_spectrum,
+)
 
 _LEAST_SPREAD = 0.05  # of ln(quoted error), for a factor and a constant to be told apart
 _WELL_MEASURED, _SLOW = 30.0, 200.0  # rest-frame periods, in days

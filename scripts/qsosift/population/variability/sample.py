@@ -77,7 +77,9 @@ def collect_sample(
                 found.setdefault(key, {})[name] = Curve(time, nights.mag, nights.mag_err)
 
     if band is not None and band not in seen:
-        raise InputError(f"no rows are in band {band!r}; the bands are {examples(sorted(seen), 12)}")
+        raise InputError(
+            f"no rows are in band {band!r}; the bands are {examples(sorted(seen), 12)}"
+        )
     kept = sorted((key for key in found if len(found[key]) >= fewest), key=band_order)
     totals = {key: sum(map(len, found[key].values())) for key in kept or found}
     band = (best_band(totals) or "") if band is None else band

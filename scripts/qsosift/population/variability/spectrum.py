@@ -80,7 +80,9 @@ class Basis:
     @cached_property
     def _table(self) -> Floats:
         """[lag, knot]: the cosine transforms of the knots' spectra."""
-        size = fft.next_fast_len(int(2 * max(self.longest_lag, 5 * _TAU, self.knots[-1]) / self._step))
+        size = fft.next_fast_len(
+            int(2 * max(self.longest_lag, 5 * _TAU, self.knots[-1]) / self._step)
+        )
         spacing, rows = 1 / (2 * size * self._step), int(self.longest_lag / self._step) + 2
         frequency = spacing * np.arange(size + 1)
         table = np.empty((rows, len(self.knots)))
