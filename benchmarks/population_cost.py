@@ -34,7 +34,7 @@ def main(write: Path | None) -> None:
     features = "features", "-o", "features.parquet"
     fit = "fit-population", "--catalog", "catalog.csv", "--against", "abs_mag", "-o", "fit.json"
     print(
-        f"{hardware()}\n\n| Command | Quasars | Wall, s | CPU, s | Peak, MB |\n|---|---|---|---|---|"
+        f"{hardware()}\n\n| Command | Part | Wall, s | CPU, s | Peak, MB |\n|---|---|---|---|---|"
     )
     costs = {}
     with TemporaryDirectory() as name:

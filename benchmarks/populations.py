@@ -1,4 +1,4 @@
-"""Samples for the population fit: the real Stripe 82 quasars, and simulations with their sampling."""
+"""The real Stripe 82 quasars, and simulated populations with their sampling."""
 
 import os
 from collections.abc import Callable, Sequence

@@ -20,6 +20,19 @@ def markdown(table: pd.DataFrame) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
+def with_errors(table: pd.DataFrame, digits: int = 2) -> pd.DataFrame:
+    """Each column that has an `_err` becomes text that holds both."""
+    errors = [name for name in table if name.endswith("_err")]
+    joined = {
+        name: [
+            f"{value:z.{digits}f} ± {error:.{digits}f}" if pd.notna(value) else ""
+            for value, error in zip(table[name], table[f"{name}_err"], strict=True)
+        ]
+        for name in (name.removesuffix("_err") for name in errors)
+    }
+    return table.drop(columns=errors).assign(**joined)
+
+
 @click.command(help=__doc__)
 @click.argument("results", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(results: Path) -> None:
@@ -38,11 +51,18 @@ def main(results: Path) -> None:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"markdown": markdown, "with_error": with_error}
+    environment.filters |= {
+        "markdown": markdown,
+        "with_error": with_error,
+        "with_errors": with_errors,
+    }
     page = environment.get_template("real-data.md.j2").render(
         table=lambda name: pd.read_csv(results / f"{name}.csv"),
         figure=figure,
         timescales=timescales,
+        populations={
+            name: read_json(results / "population" / f"{name}.json") for name in timescales
+        },
     )
     write_text(DOCS / "real-data.md", page)
 

@@ -1,5 +1,7 @@
 """Each kind of verdict, in a world where it is true and in one where it is not."""
 
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +25,10 @@ from qsosift.graham2014.tables.missed_quasars import associations, type2_test
 from qsosift.graham2014.timescales.measurement import measure_timescales
 from qsosift.io.catalog import read_catalog
 from qsosift.io.files import as_plain
+from qsosift.population.variability.period_ranges import DEFAULT_PERIODS
 from qsosift.settings.config import Config
+from qsosift.simulate.broken_spectrum import published_car1_spectrum, published_spectrum
+from qsosift.simulate.power_spectrum import variance_between
 
 PAPER = yaml.safe_load(resolve("qsosift:paper_values.yaml").read_text())
 CONFIG = Config(timescales={"bootstrap": 20})
@@ -85,12 +90,24 @@ def world(true, *, mocks_too=False, simulated=False, subclass=""):
             "sensitivity": {"published_share": 0.4},
         }
 
+    def spectrum(as_the_paper):
+        model = partial(
+            published_spectrum if as_the_paper else published_car1_spectrum, config=CONFIG
+        )
+        rows = [
+            {"period_low": low, "period_high": high, "variance": variance_between(model, low, high)}
+            for low, high in pairwise(DEFAULT_PERIODS)
+        ]
+        sample = {"band": "r", "sample": {"by_band": {"r": SIZE}}}
+        return sample | {"power_spectrum": rows, "power_spectrum_covariance": 1e-8 * np.eye(4)}
+
     leading = PAPER["leading_features"] if true else ["a", "b", "c"]
     survey = Survey(Path(), {"name": "crts", "archive": "crts", "simulated": simulated}, [])
     survey._loaded = {
         "objects": objects,
         "timescales": as_plain(timescales),
         "rankings": pd.DataFrame({"inputs": "variability", "feature": leading, "importance": 1.0}),
+        "population": spectrum(true) | {"null": spectrum(mocks_too)},
         "branch": branch(true)
         | {"null": branch(mocks_too), "subclasses": {}, "reasons": "", "band": "r"},
     }
@@ -100,7 +117,7 @@ def world(true, *, mocks_too=False, simulated=False, subclass=""):
 def verdicts(results):
     """By claim, without the three that need other surveys or spectra."""
     claims = judge_claims(PAPER, results).set_index("claim")["verdict"]
-    assert 10 <= len(claims) <= 16
+    assert 10 <= len(claims) <= 20
     elsewhere = claims.index.str.contains("Stripe|MACHO|Spectroscopy")
     assert claims[elsewhere].tolist() == [NOT_TESTABLE] * 3
     return claims[~elsewhere]
@@ -115,7 +132,7 @@ def test_a_world_unlike_it_reproduces_none():
 
 
 def test_an_effect_that_the_mocks_show_too_says_so():
-    assert verdicts(world(True, mocks_too=True)).iloc[:6].tolist() == [ALSO_IN_MOCKS] * 6
+    assert verdicts(world(True, mocks_too=True)).iloc[:7].tolist() == [ALSO_IN_MOCKS] * 7
 
 
 def test_simulated_data_are_never_scored():

@@ -65,6 +65,7 @@ def test_everything_simulated_says_so(small):
     assert set(pd.read_parquet(small.results / "features/crts.parquet")["data"]) == {"simulated"}
     comparison = small.table("comparison.csv")
     assert len(comparison) > 250
+    assert set(small.table("tables/power_ratios.csv")["data"]) == {"simulated"}
     assert set(comparison["verdict"]) == {"not testable"}
     assert comparison["ours"].isna().all()
     assert set(small.table("claims.csv")["verdict"]) == {"not testable here"}

@@ -19,12 +19,12 @@ from qsosift.population.variability.noise import Noise, fit_with_noise
 from qsosift.population.variability.period_ranges import DEFAULT_PERIODS, Ranges
 from qsosift.population.variability.sample import Sample, collect_sample
 from qsosift.population.variability.spectrum import (
+    WHITE,
     Basis,
     SpectrumFit,
     fiducial_spectrum,
     quadratic_terms,
     solve_spectrum,
-    WHITE,
 )
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
@@ -80,10 +80,10 @@ def analyse_population(
     }
     fit, noises = fits[sample.band][0], {key: noise for key, (_, noise) in fits.items()}
     notes = result["warnings"] + [*ranges.notes(fit, [*sample.curves]), *covariates.notes]
-    if differing := [repr(key) for key, noise in noises.items() if noise.differs]:
+    if differing := [key for key, noise in noises.items() if noise.differs]:
+        place = f" in {', '.join(differing)}" * any(differing)
         notes.append(
-            f"The noise differs from the quoted errors in band {', '.join(differing)}, "
-            "so the law uses the fitted noise."
+            f"The noise differs from the quoted errors{place}; the law uses the fitted noise."
         )
 
     tau = sigma2 = np.empty((0, len(sample.curves)))
@@ -236,7 +236,7 @@ def _describe_law(
         }
     correlation = law.parameters[-1] * law.scatter(0)[0] / law.scatter(1)[0]
     return described | {
-        "scatter_correlation": correlation if is_known.all() else None,
+        "scatter_correlation": correlation if is_known.all() and correlation else None,
         "medians": covariates.medians.to_dict(),
         "ranges": covariates.table.quantile([0.01, 0.99]).to_dict("list"),
         "quasars": covariates.quasars,

@@ -7,12 +7,13 @@ from typing import Any, TextIO
 import pandas as pd
 
 from qsosift.curves.raw import RawCurve
-from qsosift.errors import warn
+from qsosift.errors import InputError, warn
 from qsosift.io.catalog import match_catalog
 from qsosift.io.figure_style import check_figure_path, save, styled
 from qsosift.io.files import PathLike, as_plain, write_json
 from qsosift.measure.parallel import map_chunks
 from qsosift.population.variability.analysis import analyse_population
+from qsosift.population.variability.covariates import WAVELENGTH
 from qsosift.population.variability.figure import population_figure
 from qsosift.population.variability.period_ranges import periods_from
 from qsosift.settings.config import Config
@@ -32,6 +33,8 @@ def fit_and_write(
 ) -> dict[str, Any]:
     """The result in plain types. Its warnings are issued too."""
     edges = periods_from(periods)
+    if WAVELENGTH in against:
+        raise InputError(f"{WAVELENGTH} names the slope with the bands; rename that column")
     if figure is not None:
         check_figure_path(figure)
     listed, spread = match_catalog(curves, catalog), partial(map_chunks, jobs=jobs)

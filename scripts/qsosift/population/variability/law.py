@@ -21,6 +21,7 @@ from qsosift.kernels.population import car1_grid, gaussian_moments
 GRID_START, GRID_STEP, GRID_SHAPE = np.array([0.0, -7.0]), np.array([0.2, 0.1]), (24, 56)
 LEAST_SCATTER = GRID_STEP / 2  # dex: the narrowest Gaussian that the grid can hold
 _MOST_SCATTER = 1.5  # dex
+_MOST_TILT, _LARGEST_TILT_ERROR = 2.0, 0.6
 # A likelihood is stored in two bytes, as its logarithm's distance below the grid's highest.
 _CODES_PER_NAT = 1024
 _LIKELIHOODS = np.exp(-np.arange(2**16) / _CODES_PER_NAT)
@@ -47,8 +48,8 @@ def likelihood_grids(curves: Iterable[Curve], count: int) -> Grids:
 class Law:
     """The parameters are the two planes' coefficients, tau's first, and three for the scatter.
 
-    Those are the scatter of log tau, that of log sigma^2 at a given tau, and the slope of the one
-    on the other.
+    Those are the scatter of log tau, that of log sigma^2 at a given tau, and the tilt, which is
+    the slope of the one on the other. It is held at zero where the data leave it open.
     """
 
     parameters: Floats
@@ -104,8 +105,22 @@ def fit_law(grids: Grids, design: Floats, owners: Ints, shifted: Grids | None = 
     planes[:, 0] = _FIRST_GUESS
     start = np.array([*planes.ravel(), _FIRST_SCATTER, _FIRST_SCATTER, 0.0])
     posterior = _Posterior(grids, design, start)
-    lowest = np.array([*planes.ravel() - 10, *LEAST_SCATTER, -2.0])
-    highest = np.array([*planes.ravel() + 10, _MOST_SCATTER, _MOST_SCATTER, 2.0])
+    noisier = None if shifted is None else _Posterior(shifted, design, start)
+    # A tilt that the data leave open would trade against the scatters, and spoil every error.
+    for most_tilt in (_MOST_TILT, 0.0):
+        best, free, unit = _maximise(posterior, start, most_tilt)
+        covariance = _sandwich(posterior, noisier, owners, best, free, 0.1 * unit)
+        if 0 < covariance[-1, -1] < _LARGEST_TILT_ERROR**2:
+            break
+    return Law(best, covariance)
+
+
+def _maximise(
+    posterior: "_Posterior", start: Floats, most_tilt: float
+) -> tuple[Floats, Ints, Floats]:
+    """The best parameters, those that are not at a bound, and a rough error of each."""
+    lowest = np.array([*start[:-3] - 10, *LEAST_SCATTER, -most_tilt])
+    highest = np.array([*start[:-3] + 10, _MOST_SCATTER, _MOST_SCATTER, most_tilt])
     # In these units every parameter has an error near 1, which the optimiser's steps assume.
     unit = ((posterior.scores(start)[1] ** 2).sum(axis=0) + 1) ** -0.5
 
@@ -119,8 +134,19 @@ def fit_law(grids: Grids, design: Floats, owners: Ints, shifted: Grids | None = 
         objective, start / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options
     )
     best = found.x * unit
-    free = np.flatnonzero((best > lowest + 1e-6) & (best < highest - 1e-6))
-    gradient, steps = posterior(best)[1], 0.1 * unit
+    return best, np.flatnonzero((best > lowest + 1e-6) & (best < highest - 1e-6)), unit
+
+
+def _sandwich(
+    posterior: "_Posterior",
+    noisier: "_Posterior | None",
+    owners: Ints,
+    best: Floats,
+    free: Ints,
+    steps: Floats,
+) -> Floats:
+    """The parameters' covariance, from the curvature and the spread of the quasars' scores."""
+    gradient = posterior(best)[1]
     curvature = np.array(
         [(gradient - posterior(best + np.diag(steps)[k])[1])[free] / steps[k] for k in free]
     )
@@ -131,12 +157,12 @@ def fit_law(grids: Grids, design: Floats, owners: Ints, shifted: Grids | None = 
     spread = scores @ scores.T + np.eye(len(free)) / _PRIOR_WIDTH**2
     # In a small sample the scores' own spread is uncertain, and too low by the fitted parameters.
     spread *= scores.shape[1] / max(scores.shape[1] - len(free), 1)
-    if shifted is not None:
-        pull = (_Posterior(shifted, design, start)(best)[1] - gradient)[free]
+    if noisier:
+        pull = (noisier(best)[1] - gradient)[free]
         spread += np.outer(pull, pull)
     covariance = np.zeros((len(best), len(best)))
     covariance[np.ix_(free, free)] = inverse @ spread @ inverse
-    return Law(best, covariance)
+    return covariance
 
 
 class _Posterior:

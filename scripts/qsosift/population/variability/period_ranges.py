@@ -45,7 +45,7 @@ class Ranges:
     def of(
         cls, edges: Sequence[float], basis: Basis, curves: Sequence[Curve], fewest: int
     ) -> "Ranges":
-        """A range is sampled if `fewest` curves span its longest period and resolve its shortest."""
+        """A range is sampled if `fewest` curves span its long end and resolve its short one."""
         spans = np.array([curve.span for curve in curves])
         gaps = np.array([np.diff(curve.time).min() for curve in curves])
         weights = [
