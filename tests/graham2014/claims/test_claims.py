@@ -152,6 +152,13 @@ def test_noise_that_would_hide_the_papers_variability_does_not_contradict_it():
     assert verdicts(results).iloc[0] == NOT_TESTABLE
 
 
+def test_car1_with_a_larger_amplitude_is_not_the_papers_fast_power():
+    results = world(False)
+    for row in results.surveys[0]["population"]["power_spectrum"]:
+        row["variance"] *= 2
+    assert verdicts(results).filter(like="power spectrum").tolist() == [DIFFERS]
+
+
 def test_a_trend_too_uncertain_to_tell_from_none_is_not_testable():
     assert by_sign(Measured(0.27, 0), Measured(0.2, 0.2), NOTHING).verdict == NOT_TESTABLE
 

@@ -46,11 +46,18 @@ def has_fast_power(results: Results, paper: Measured) -> Outcome:
     )
     if others := ", ".join(f"{name} {_text(ratio)}" for name, ratio in ratios.items()):
         note += f" Other surveys, at 10 to 90 days: {others}."
-    return Outcome(by_sign(_excess(paper), _excess(ours), _excess(null)).verdict, ours, null, note)
+    outcome = by_sign(
+        replace(paper, value=paper.value - 1), _excess(fit, config), _excess(fit["null"], config)
+    )
+    return Outcome(outcome.verdict, ours, null, note)
 
 
-def _excess(ratio: Measured) -> Measured:
-    return replace(ratio, value=ratio.value - 1)
+def _excess(fit: Mapping[str, Any] | None, config: Config) -> Measured:
+    """Of the fast ratio over 1, or over the slow one: a larger amplitude alone is no branch."""
+    fast, slow = _ratio(fit, FAST, config), _ratio(fit, SLOW, config)
+    if slow.value > 1:
+        return Measured(fast.value - slow.value, math.hypot(fast.error, slow.error))
+    return replace(fast, value=fast.value - 1)
 
 
 def _ratio(fit: Mapping[str, Any] | None, periods: tuple[float, float], config: Config) -> Measured:

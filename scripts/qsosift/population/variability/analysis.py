@@ -31,7 +31,7 @@ from qsosift.settings.config import Config
 from qsosift.simulate.power_spectrum import car1_spectrum
 
 _AXES = ("log_tau", "log_sigma2")
-_LARGEST_ERROR = 0.3  # dex, of an intercept; beyond it the likelihood is too flat for an error
+_LARGEST_ERROR = 0.2  # dex, of an intercept; beyond it the likelihood is too flat for an error
 _LONGEST_TAU = 10.0  # baselines; beyond it CAR(1) is a random walk
 _DRAWS = 40_000  # from the law, over all quasars, for its mean spectrum and structure function
 _CROSS = None  # in place of a band's name

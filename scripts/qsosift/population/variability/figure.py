@@ -153,6 +153,8 @@ def _gaussian(x: Floats, centre: float, width: float) -> Floats:
 
 
 def _text(pair: Mapping[str, float]) -> str:
+    if pair["error"] is None:
+        return f"above {pair['value']:.1f}"
     digits = int(np.clip(1 - np.floor(np.log10(pair["error"] or 1)), 0, 12))
     return f"{pair['value']:.{digits}f} ± {pair['error']:.{digits}f}"
 

@@ -70,13 +70,15 @@ class Law:
         return self.covariance[axis * size, axis * size + 1 : (axis + 1) * size]
 
     def scatter(self, axis: int) -> tuple[float, float]:
-        """In dex, with its error. At the least that the grid can hold, the error reaches zero."""
+        """In dex, with its error. That reaches zero at the lower bound, and is NaN at the upper."""
         of_tau, remaining, tilt = self.parameters[-3:]
         value, gradient = of_tau, np.array([1.0, 0.0, 0.0])
         if axis:
             value = np.hypot(remaining, tilt * of_tau)
             gradient = np.array([tilt**2 * of_tau, remaining, tilt * of_tau**2]) / value
         error = np.sqrt(gradient @ self.covariance[-3:, -3:] @ gradient)
+        if self.parameters[axis - 3] >= _MOST_SCATTER * 0.999:
+            error = np.nan
         is_least = self.parameters[axis - 3] <= LEAST_SCATTER[axis] * 1.001
         return float(value), float(np.hypot(error, is_least * LEAST_SCATTER[axis]))
 
