@@ -5,6 +5,7 @@ The quasars are simulated with the times, errors, redshifts and luminosities of 
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import click
 import numpy as np
@@ -49,7 +50,7 @@ def law_estimates(result: dict, law: TrueLaw) -> Iterator[tuple[str, float, floa
 
 
 def analyse(
-    objects: Objects, catalog: pd.DataFrame, size: int, signal: Signal, seed: int, **how: object
+    objects: Objects, catalog: pd.DataFrame, size: int, signal: Signal, seed: int, **how: Any
 ) -> dict:
     chosen = [objects[k] for k in np.random.default_rng(seed).choice(len(objects), size, False)]
     curves = simulate(chosen, catalog, signal, seed, **how)

@@ -22,12 +22,18 @@ from benchmarks.populations import (
 from qsosift.curves.cleaning import clip_outliers
 from qsosift.curves.gate import MIN_EPOCHS, Curve
 from qsosift.curves.raw import RawCurve
-from qsosift.population.variability.analysis import analyse_population, measure_spectra
-from qsosift.population.variability.covariates import WAVELENGTH
+from qsosift.population.variability.analysis import (
+    analyse_population,
+    fit_sample_law,
+    measure_spectra,
+)
+from qsosift.population.variability.covariates import WAVELENGTH, Covariates
+from qsosift.population.variability.noise import fit_with_noise
 from qsosift.population.variability.period_ranges import DEFAULT_PERIODS, Ranges
 from qsosift.population.variability.sample import collect_sample
 from qsosift.population.variability.spectrum import QUOTED, WHITE, solve_spectrum
 from qsosift.settings.config import Config
+from qsosift.settings.fitting import CleaningSettings
 from qsosift.simulate.broken_spectrum import (
     published_branch,
     published_car1_spectrum,
@@ -36,7 +42,7 @@ from qsosift.simulate.broken_spectrum import (
 from qsosift.simulate.power_spectrum import variance_between
 
 RANGES = list(pairwise(DEFAULT_PERIODS))
-UNCLEANED = Config(cleaning={"enabled": False})
+UNCLEANED = Config(cleaning=CleaningSettings(enabled=False))
 # MacLeod et al. 2010's planes, as holodeck (holodeck/ems/drw.py) quotes them: the value at 4000 A,
 # M_i = -23 and 10^9 solar masses, and the slopes with log wavelength, M_i and log mass.
 PIVOT = {WAVELENGTH: np.log10(4000), "abs_mag": -23.0, "log_mass": 9.0}
@@ -189,6 +195,27 @@ def against_macleod(objects: Objects, catalog: pd.DataFrame) -> None:
         print(f"{name}: {text(law[name]['intercept'])} against {theirs[name].median():.2f}")
 
 
+def law_variants(objects: Objects, catalog: pd.DataFrame) -> None:
+    """How far the law of g and r moves with the noise, and with a slope in redshift."""
+    curves = (raw for raw in chain(*objects) if raw.band in "gr")
+    sample = collect_sample(curves, catalog, CONFIG.cleaning, "r", 20)
+    spectra = measure_spectra(sample, DEFAULT_PERIODS)
+    fitted = {
+        band: fit_with_noise(spectra.basis, spectra.terms[band], own)[1]
+        for band, own in sample.bands.items()
+    }
+    quoted = {band: replace(noise, differs=False) for band, noise in fitted.items()}
+    print("\nlog tau, then log sigma^2: intercept, and slopes with M_i and log wavelength")
+    for name, noises, against in (
+        ("fitted noise", fitted, ["abs_mag"]),
+        ("quoted errors", quoted, ["abs_mag"]),
+        ("fitted noise, at a fixed redshift", fitted, ["abs_mag", "redshift"]),
+    ):
+        covariates = Covariates.of(sample, catalog, against)
+        planes = fit_sample_law(sample, covariates, noises).planes / covariates.scales
+        print(name, *planes[:, [0, 1, -1]].round(2), flush=True)
+
+
 @click.command(help=__doc__)
 def main() -> None:
     objects, catalog = stripe82_objects("ugriz"), stripe82_catalog()
@@ -206,6 +233,7 @@ def main() -> None:
     ):
         print(line(name, found), flush=True)
     against_macleod(objects, catalog)
+    law_variants(objects, catalog)
 
 
 if __name__ == "__main__":

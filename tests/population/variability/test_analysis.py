@@ -44,6 +44,9 @@ def test_the_law_comes_back_and_a_slope_that_is_not_there_is_not_found(noise):
     assert says(result, "noise differs") == (noise > 1)
     for row in result["power_spectrum"]:
         assert abs(row["variance"] - row["car1_variance"]) < 3 * row["variance_err"]
+    structure, wavelets = result["structure_function"], result["wavelet_variance"]
+    np.testing.assert_allclose(structure["squared_difference"][-7:], structure["car1"][-7:], 0.25)
+    assert np.greater(wavelets["variance"], wavelets["noise_variance"]).all()
 
 
 def test_two_bands_give_a_slope_with_wavelength_and_a_cross_spectrum_without_noise():
@@ -62,6 +65,7 @@ def test_known_spectra_come_back(name):
     for row in result["power_spectrum"]:
         truth = variance_between(world.spectrum, row["period_low"], row["period_high"])
         assert row["variance"] == pytest.approx(truth, rel=0.4)
+    assert says(result, "CAR(1) does not describe") != name.startswith("CAR(1)")
 
 
 def test_noise_that_is_not_white_gives_negative_power_and_a_warning():
@@ -69,6 +73,12 @@ def test_noise_that_is_not_white_gives_negative_power_and_a_warning():
         return 0.1 * np.diff(rng.standard_normal(len(time) + 1))
 
     assert says(analyse(*quasars(200, signal=alternating)), "noise model is wrong")
+
+
+def test_underquoted_errors_do_not_shorten_tau_where_few_nights_lie_close():
+    result = analyse(*quasars(100, noise=2.0))
+    assert says(result, "noise differs")
+    assert_near(result["car1"]["log_tau"]["intercept"], 2.3, 0.2)
 
 
 def test_pure_noise_has_no_law_and_no_power():

@@ -23,7 +23,8 @@ def power_spectra(results: Results) -> Figure:
     figure, axes = panels(-(-len(surveys) // columns), columns, (4.2, 3.6))
     for ax, survey in zip(axes, surveys, strict=False):
         draw_spectrum(ax, survey["population"])
-        period, (low, high) = np.geomspace(*ax.get_xlim(), 200), ax.get_ylim()
+        (left, right), (low, high) = ax.get_xlim(), ax.get_ylim()
+        period = np.geomspace(left, right, 200)
         for spectrum, label, colour, line in _MODELS:
             power = spectrum(1 / period, results.settings) / period
             ax.plot(period, power, line, color=colour, label=label)

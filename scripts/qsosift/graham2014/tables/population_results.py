@@ -30,7 +30,7 @@ def power_ratios(results: Results) -> pd.DataFrame:
             ends = own["period_low"], own["period_high"]
             unit = variance_between(car1, *ends)
             row = {"periods": "{:g} to {:g}".format(*ends)}
-            values = {"paper": variance_between(implied, *ends)}
+            values: dict[str, float | None] = {"paper": variance_between(implied, *ends)}
             for name, spectrum in spectra.items():
                 found = spectrum[k] if spectrum else {}
                 values |= {name: found.get("variance"), f"{name}_err": found.get("variance_err")}

@@ -88,7 +88,7 @@ def analyse_population(
 
     tau = sigma2 = np.empty((0, len(sample.curves)))
     if has_law:
-        law = _fit_law(sample, covariates, noises)
+        law = fit_sample_law(sample, covariates, noises)
         baseline = float(np.median([curve.span for curve in sample.curves.values()]))
         result["car1"] = _describe_law(law, covariates, baseline, notes)
         if result["car1"]["log_sigma2"]["intercept"]["value"] is not None:
@@ -97,6 +97,7 @@ def analyse_population(
         notes.append(f"Too few quasars for the law: {covariates.quasars} have every column.")
 
     expected = ranges.weights @ _expected_factors(spectra.basis, fit, tau, sigma2)
+    notes += ranges.misfit(fit, expected)
     corrected = [noises[sample.band].applied(curve) for curve in sample.curves.values()]
     return result | {
         "power_spectrum": [
@@ -116,7 +117,7 @@ def measure_spectra(
     sample: Sample, periods: Sequence[float], map_chunks: Mapper = _as_one_chunk
 ) -> Spectra:
     """Every quasar's `quadratic_terms` in each band, and across the two main ones."""
-    ends = {}
+    ends: dict[str, float] = {}
     for curves in sample.bands.values():
         ends.update(
             {name: max(curve.time[-1], ends.get(name, 0)) for name, curve in curves.items()}
@@ -187,7 +188,8 @@ def _cross_spectrum(
     return Ranges.of(periods, spectra.basis, paired, fewest).rows(fit)
 
 
-def _fit_law(sample: Sample, covariates: Covariates, noises: Mapping[str, Noise]) -> Law:
+def fit_sample_law(sample: Sample, covariates: Covariates, noises: Mapping[str, Noise]) -> Law:
+    """The law, with the fitted noise in each band where that differs from the quoted errors."""
     index = covariates.table.index
 
     def grids(errors: float) -> Any:
@@ -210,7 +212,7 @@ def _describe_law(
     is_known[0] &= values[0, 0] < np.log10(_LONGEST_TAU * baseline)
     if not is_known[1] or (values[:, 0] < GRID_START + 0.3).any():
         is_known[:] = False
-        notes.append("No CAR(1) law: the variability is too weak, or too fast, to measure.")
+        notes.append("No CAR(1) law: the variability is too weak, fast or noisy to measure.")
     elif not is_known[0]:
         notes.append(
             f"The curves are too short or too few to measure tau: they span {baseline:,.0f} "

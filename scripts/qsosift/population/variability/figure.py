@@ -33,7 +33,7 @@ def population_figure(result: Result) -> Figure:
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights).ravel()
     spectrum, structure, wavelets = rows[0].subplots(1, 3)
     draw_spectrum(spectrum, result)
-    spectrum.legend()
+    spectrum.legend(loc="upper left")
     _structure_function(structure, pd.DataFrame(result["structure_function"], dtype=float))
     _wavelet_variance(wavelets, pd.DataFrame(result["wavelet_variance"], dtype=float))
     for row, column in zip(rows[1:], columns, strict=True):
@@ -97,13 +97,14 @@ def _structure_function(ax: Axes, table: pd.DataFrame) -> None:
     if table["car1"].notna().any():
         ax.plot(table["lag"], table["car1"], color=BLUE, label=_LAW)
     ax.set(xlabel="Lag (days)", ylabel=r"Structure function, squared (mag$^2$)")
-    ax.legend()
+    ax.legend(loc="upper left")
 
 
 def _wavelet_variance(ax: Axes, table: pd.DataFrame) -> None:
     _points(ax, table["scale"], table["variance"], table["variance_err"], "measured, with noise")
     ax.plot(table["scale"], table["noise_variance"], "--", color=VERMILION, label="the noise")
     ax.set(xlabel="Scale (days)", ylabel=r"Wavelet variance (mag$^2$/day)")
+    _plain_ticks(ax)
     ax.legend()
 
 
@@ -112,7 +113,7 @@ def _points(ax: Axes, x: pd.Series, y: pd.Series, error: pd.Series, label: str) 
     ax.set(xscale="log", yscale="log")
     seen = y > 0
     if seen.any():
-        ax.set_ylim(y[seen].min() / 4, y.max() * 3)
+        ax.set_ylim(y[seen].min() / 10, y.max() * 10)
     else:
         ax.set(xlim=(0.5, 1000), ylim=(1e-6, 1))
     ax.errorbar(x[seen], y[seen], error[seen], fmt="ko", markersize=4, linewidth=1, label=label)

@@ -17,7 +17,7 @@ from qsosift.population.variability.spectrum import (
 )
 
 _LEAST_SPREAD = 0.05  # of ln(quoted error), for a factor and a constant to be told apart
-_WELL_MEASURED, _SLOW = 30.0, 200.0  # rest-frame periods, in days
+_FAST, _WELL_MEASURED, _SLOW = 10.0, 30.0, 200.0  # rest-frame periods, in days
 _CHI2_LIMIT = 11.8  # three standard errors, for two degrees of freedom
 _LEAST_SHARE = 0.1  # of the quoted variance; a negative constant must not take all of it
 
@@ -52,7 +52,8 @@ class Noise:
 def fit_with_noise(basis: Basis, terms: Floats, curves: Curves) -> tuple[SpectrumFit, Noise]:
     """One band's spectrum and noise, from the `quadratic_terms` of its curves."""
     errors = np.concatenate([curve.mag_err for curve in curves.values()])
-    noise = _fit_noise(basis, terms, [WHITE] if np.log(errors).std() < _LEAST_SPREAD else [])
+    without = [WHITE] if np.log(errors).std() < _LEAST_SPREAD else []
+    noise = _fit_noise(basis, terms, without)
     values, shifts = noise.factors[QUOTED:], noise.shifts[:, QUOTED:]
 
     remaining = terms.copy()
@@ -60,11 +61,30 @@ def fit_with_noise(basis: Basis, terms: Floats, curves: Curves) -> tuple[Spectru
     fit = solve_spectrum(remaining, without=[QUOTED, WHITE])
     fit = replace(fit, shifts=fit.shifts - shifts @ fit.responses.sum(axis=0)[:, QUOTED:].T)
 
+    median = float(np.median(errors)) ** 2
+    found = _noise_of(noise, median)
+    if found.differs:
+        return fit, found
+    # Without close nights, noise cannot be told from fast power. The law must not take it for that.
+    tied = _noise_of(_fit_noise(basis, _without_fast_knots(basis, terms), without), median)
+    return fit, tied if tied.differs else found
+
+
+def _without_fast_knots(basis: Basis, terms: Floats) -> Floats:
+    """The terms of a spectrum that has the shape of CAR(1) at short periods."""
+    count = min(int((basis.knots < _FAST).sum()), len(basis.knots) - 1)
+    merge = np.eye(terms.shape[2])
+    merge[count, :count], merge[:count] = 1, 0
+    return merge[:-1, :-1] @ terms @ merge.T
+
+
+def _noise_of(noise: SpectrumFit, median: float) -> Noise:
+    """`median` is that of the quoted variances."""
+    values, shifts = noise.factors[QUOTED:], noise.shifts[:, QUOTED:]
     factor, constant = np.eye(len(noise.factors))[[QUOTED, WHITE]]
-    median = np.median(errors) ** 2
     offset, spread = (values - [1, 0]) / [1, median], shifts / [1, median]
     chi2 = offset @ np.linalg.pinv(spread.T @ spread) @ offset
-    return fit, Noise(
+    return Noise(
         factor=noise.combination(factor),
         constant=noise.combination(constant),
         at_median=noise.combination(factor + constant / median),

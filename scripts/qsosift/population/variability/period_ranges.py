@@ -17,6 +17,7 @@ DEFAULT_PERIODS = (10.0, 30.0, 90.0, 250.0, 700.0)
 _LIMITS = (2.0, 1e5)  # days; nightly means hold no shorter period
 _NARROWEST, _MOST_RANGES = 1.2, 20
 _SIGNIFICANT = 3.0  # errors
+_CLOSE = 0.15  # of a variance, as a departure from CAR(1) that does not matter
 
 
 def periods_from(periods: str | Sequence[float] | None) -> tuple[float, ...]:
@@ -94,6 +95,16 @@ class Ranges:
             yield (
                 f"One quasar gives most of the error at {self._named(is_ruled)} days; "
                 f"look at {', '.join(names)}."
+            )
+
+    def misfit(self, fit: SpectrumFit, expected: Floats) -> Iterator[str]:
+        """A note if the variances are far from the `expected` ones of the CAR(1) law."""
+        distance = np.abs(self.weights @ fit.factors - expected)
+        errors = np.sqrt(np.diag(self.covariance(fit)))
+        if (is_far := distance > _SIGNIFICANT * errors + _CLOSE * expected).any():
+            yield (
+                f"CAR(1) does not describe the spectrum at {self._named(is_far)} days. Its "
+                "parameters then depend on the sampling and the noise, by more than their errors."
             )
 
     def _named(self, chosen: Flags) -> str:

@@ -53,7 +53,7 @@ class Basis:
         while knots[-1] < max(periods[-1], _ALWAYS_COVERED[1]) * 2:
             knots.append(knots[-1] * _KNOT_RATIO)
         # The data cannot tell apart periods far beyond their baseline.
-        count = np.searchsorted(knots, np.quantile(baselines, 0.9)) + 1
+        count = int(np.searchsorted(knots, np.quantile(baselines, 0.9))) + 1
         return cls(np.array(knots[: max(count, 2)]), float(baselines.max()))
 
     def spectrum(self, frequency: Floats, factors: Floats) -> Floats:
