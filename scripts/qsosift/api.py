@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TextIO, cast, overload
@@ -597,6 +597,73 @@ def fetch(
     from qsosift.io.archives.fetch import fetch_table
 
     return fetch_table(positions, archive, radius, config, reading_from(reading), output)
+
+
+@cleaning_up_on_termination()
+@with_shared_docs
+def fit_population(
+    source: Source,
+    catalog: Any,
+    against: str | Sequence[str] = (),
+    periods: str | Sequence[float] | None = None,
+    *,
+    main_band: str | None = None,
+    figure: PathLike | None = None,
+    no_clean: bool = False,
+    config: Configuration = None,
+    jobs: int | None = None,
+    output: Output = None,
+    **reading: Any,
+) -> dict[str, Any]:
+    """The CAR(1) law of a sample of quasars, and their mean power spectrum, in the rest frame.
+
+    Parameters
+    ----------
+    {source}
+    catalog : path or table
+        Each `id` with its `redshift`. If any has the `class` qso, only those are used.
+    against : str or sequence of str, optional
+        Numeric columns of the catalogue, for the law's slopes. Rest wavelength is added where
+        there are several bands.
+    periods : sequence of float, default (10, 30, 90, 250, 700)
+        The edges of the spectrum's ranges, in rest-frame days.
+    main_band : str, optional
+        The spectrum's band: by default r, then g, if well sampled, and else the best sampled.
+    figure : path, optional
+        Also draw the result, as .png, .pdf, .svg or .jpg.
+    {no_clean}
+    {config}
+    {jobs}
+    output : path or text stream, optional
+        Also write the result as JSON.
+    {reading}
+
+    Returns
+    -------
+    dict
+        `car1`, with the planes of `log_sigma2` (mag^2/day) and `log_tau` (days); `power_spectrum`,
+        with each range's `variance` (mag^2); and the rest that docs/population.md lists. What the
+        sample cannot measure is None, and `warnings` says why.
+
+    {errors}
+    """
+    from qsosift.io.catalog import read_catalog
+    from qsosift.population.variability.command import fit_and_write
+
+    source, settings = _inputs(source, reading), settings_from(config, no_clean=no_clean)
+    check_files([figure, output], [*source, catalog, config])
+    columns = [against] if isinstance(against, str) else list(dict.fromkeys(against or ()))
+    return fit_and_write(
+        _curves(source, reading),
+        read_catalog(catalog, reading_from(reading), numbers=columns),
+        settings,
+        against=columns,
+        periods=periods,
+        band=main_band,
+        jobs=jobs,
+        figure=figure,
+        output=output,
+    )
 
 
 def _inputs(source: Source, reading: dict[str, Any]) -> list[Any]:

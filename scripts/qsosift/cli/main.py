@@ -26,6 +26,7 @@ COMMANDS = {
     "swv": ("cli.measure", "Measure the Slepian wavelet variance, one row per level."),
     "plot": ("cli.plot", "Draw one object's light curve and fits."),
     "timescale": ("cli.population", "Test whether a sample's short timescale is noise."),
+    "fit-population": ("cli.population", "Fit a sample's CAR(1) law and power spectrum."),
     "run": ("graham2014.commands", "Run the workflow in the current folder."),
     "verify": ("graham2014.commands", "Check a run's files against its provenance record."),
 }
@@ -40,7 +41,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return resolve_name(f"qsosift.{COMMANDS[cmd_name][0]}:{cmd_name}")
+        return resolve_name(f"qsosift.{COMMANDS[cmd_name][0]}:{cmd_name.replace('-', '_')}")
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -35,22 +35,28 @@ _TRUE, _FALSE = {"true", "t", "yes", "y", "1", "u"}, {"false", "f", "no", "n", "
 
 
 def read_catalog(
-    path: PathLike | pd.DataFrame, options: ReadOptions = DEFAULT_READ_OPTIONS
+    path: PathLike | pd.DataFrame,
+    options: ReadOptions = DEFAULT_READ_OPTIONS,
+    *,
+    numbers: Collection[str] = (),
 ) -> pd.DataFrame:
     """One row per object with `CATALOG_COLUMNS`, from a file or a table in memory.
 
-    Of `options`, encoding and decimal apply.
+    Of `options`, encoding and decimal apply. `numbers` are numeric columns that it must have,
+    ours or any others.
     """
     with collected_notices() as notices:
         table = _open(path, options, notices)
         columns = catalog_names.find_columns(table)
         cells = CellReader(table, options, notices)
-        batches = table.batches(sorted(columns.values()))
-        parts = [_read_batch(table, batch, columns, cells) for batch in batches]
+        further = catalog_names.find_further(table, numbers, columns)
+        batches = table.batches(sorted({*columns.values(), *further.values()}))
+        parts = [_read_batch(table, batch, columns, further, cells) for batch in batches]
         if not parts:
             raise InputError(f"{table.name}: the catalogue has no rows")
         frame = _with_classes(pd.concat(parts), table.name, notices)
-        return complete_catalog(_without_repeats(frame, table, notices))
+        frame = _without_repeats(frame, table, notices)
+        return complete_catalog(frame).assign(**{name: frame[name].to_numpy() for name in further})
 
 
 def check_catalog(path: PathLike, options: ReadOptions = DEFAULT_READ_OPTIONS) -> None:
@@ -94,7 +100,7 @@ def _open(path: PathLike, options: ReadOptions, notices: Notices) -> Table:
 
 
 def _read_batch(
-    table: Table, batch: Batch, columns: dict[str, int], cells: CellReader
+    table: Table, batch: Batch, columns: dict[str, int], further: dict[str, int], cells: CellReader
 ) -> pd.DataFrame:
     """The batch under our column names, indexed by each row's place in the file."""
     texts = (name for name in ("id", "class", "subclass") if name in columns)
@@ -128,7 +134,14 @@ def _read_batch(
         frame["w3_limit"] = [flag in _TRUE for flag in flags]
     elif "w3" in columns and "w3_err" in columns:
         frame["w3_limit"] = frame["w3"].notna() & frame["w3_err"].isna()
-    return frame.loc[~is_blank].drop(columns="w3_err", errors="ignore")
+    frame = frame.drop(columns="w3_err", errors="ignore")
+    for name, column in further.items():
+        if alias := next((ours for ours in NUMBER_COLUMNS if columns.get(ours) == column), None):
+            frame[name] = frame[alias]
+        else:
+            given = cells.numbers(batch, [column])[column]
+            frame[name] = np.where(np.isinf(given) | _is_among(given, _SENTINELS), np.nan, given)
+    return frame.loc[~is_blank]
 
 
 def _names_a_source(text: str) -> bool:

@@ -1,7 +1,10 @@
 """What catalogues call their columns and classes, as column keys, best name first."""
 
+from collections.abc import Iterable
+
 from qsosift.errors import InputError
-from qsosift.io.formats.table import Table, find_column
+from qsosift.io.catalog_columns import TEXT_COLUMNS
+from qsosift.io.formats.table import Table, column_key, find_column
 from qsosift.io.notices import quoted
 from qsosift.io.surveys.generic.names import CATALINA_QUERY, ID
 
@@ -62,3 +65,22 @@ def find_columns(table: Table) -> dict[str, int]:
             "call the column that names the objects 'id'"
         )
     return columns
+
+
+def find_further(table: Table, names: Iterable[str], ours: dict[str, int]) -> dict[str, int]:
+    """The position of each named numeric column, unless it is in `ours` under that name."""
+    further = {}
+    for name in names:
+        if name in TEXT_COLUMNS:
+            raise InputError(f"{table.name}: {quoted(name)} is not a numeric column")
+        if name in ours and name != "w3_err":  # which the catalogue does not keep
+            continue
+        matches = [k for k, column in enumerate(table.columns) if column == name]
+        matches = matches or [k for k, key in enumerate(table.keys) if key == column_key(name)]
+        if len(matches) != 1:
+            count = "several columns are" if matches else "no column is"
+            raise InputError(
+                f"{table.name}: {count} called {quoted(name)}: {table.describe_columns()}"
+            )
+        further[name] = matches[0]
+    return further
