@@ -65,6 +65,12 @@ class Sources:
         ids, positions = [each[0].id for each in objects], [each[0].position for each in objects]
         return cls(objects, ids, positions, radius)
 
+    @property
+    def listing(self) -> pd.DataFrame:
+        """Indexed by id: its `source_id`, `ra` and `dec`."""
+        ids = pd.Index(self.ids, dtype=str, name="id")
+        return pd.DataFrame({"source_id": ids[self._least], "ra": self._ra, "dec": self._dec}, ids)
+
     def curves(self) -> Iterator[RawCurve]:
         """Each source's, adjacent and under its name, in order of first appearance."""
         for least in self._order:

@@ -24,6 +24,7 @@ from qsosift.measure.parallel import CHUNK_SIZE, Measure
 from qsosift.measure.shared_work import SharedWork
 
 Key = Callable[[str], int]
+Finish = Callable[[pd.DataFrame], pd.DataFrame]
 _LISTED = {"id": str, "ra": float, "dec": float, "order": int, "pixel": int}
 _KEYED = _LISTED | {"key": "uint64", "group_key": "uint64", "is_least": bool}
 # If an edge is within one radius of a point, one of this many points so many radii away is beyond.
@@ -40,22 +41,35 @@ class SurveySources:
 
     def top(self, key: Key, count: int, least_key: int = 0) -> list[list[RawCurve]]:
         """As `Sources.top`. Reads all ids, but only the light curves of these sources' groups."""
-        if not count:
-            return []
+        return self.top_with_ids(key, count, least_key)[0] if count else []
+
+    def top_with_ids(
+        self, key: Key, count: int, least_key: int = 0
+    ) -> tuple[list[list[RawCurve]], pd.Series]:
+        """`top`, and by id the `source_id` of those sources and of some others."""
         work = partial(
             _top_groups, key=key, count=count, least_key=least_key, radius=self.radius,
             but=frozenset(self.on_edges.ids),
         )  # fmt: skip
         listed = _leading(_from_positions(self.run, work, _KEYED), count)
-        within = Sources.of(_fetched(self.run, listed), self.radius).top(key, count)
-        found = [*within, *self.on_edges.top(key, count)]
-        return sorted(found, key=lambda bands: (key(bands[0].id), bands[0].id))[-count:]
+        parts = Sources.of(_fetched(self.run, listed), self.radius), self.on_edges
+        found = [bands for part in parts for bands in part.top(key, count)]
+        found.sort(key=lambda bands: (key(bands[0].id), bands[0].id))
+        source_ids = pd.concat(part.listing["source_id"] for part in parts)
+        return found[-count:], source_ids[~source_ids.index.duplicated()]
 
-    def measure(self, measure: Measure) -> Catalog:
-        """A lazy catalogue with a row for each id, from `measure`'s row for each source."""
+    def positions(self) -> pd.DataFrame:
+        """Every `id`, with its `ra` and `dec`."""
+        return _from_positions(self.run, pd.DataFrame, _LISTED)[["id", "ra", "dec"]]
+
+    def measure(self, measure: Measure, finish: Finish = pd.DataFrame) -> Catalog:
+        """A lazy catalogue with a row for each id, from `measure`'s row for each source.
+
+        `finish` may change those rows, and is given all the ids of a source together.
+        """
         work = partial(
             _measure_partition, partitions=self.run.partitions, measure=measure,
-            radius=self.radius, on_edges=_measured(self.on_edges, measure),
+            radius=self.radius, finish=finish, on_edges=finish(_measured(self.on_edges, measure)),
         )  # fmt: skip
         catalog = self.run.catalog
         return catalog.map_partitions(_apply, SharedWork.of(work), meta=work(catalog.meta))
@@ -152,14 +166,21 @@ def _measured(sources: Sources, measure: Measure) -> pd.DataFrame:
 
 
 def _measure_partition(
-    frame: Any, partitions: Partitions, measure: Measure, radius: float, on_edges: pd.DataFrame
+    frame: Any,
+    partitions: Partitions,
+    measure: Measure,
+    radius: float,
+    finish: Finish,
+    on_edges: pd.DataFrame,
 ) -> pd.DataFrame:
     ids = partitions.ids(frame)
     done = on_edges[on_edges["id"].isin(ids)]
     left = frame.loc[~pd.Index(ids, dtype=str).isin(done["id"])] if len(done) else frame
     nameless = [RawCurve("", problem="no_id")] * ("" in ids)
     curves = [*_placed(partitions.curves(left), partitions.positions(left)), *nameless]
-    table = pd.concat([_measured(Sources.of(curves, radius), measure), done], ignore_index=True)
+    table = pd.concat(
+        [finish(_measured(Sources.of(curves, radius), measure)), done], ignore_index=True
+    )
     own = table.drop(columns=list(partitions.position), errors="ignore")
     return at_positions(frame, partitions, ids, own)
 
