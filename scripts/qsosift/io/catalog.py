@@ -11,7 +11,7 @@ from qsosift.arrays import Floats
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.errors import InputError
 from qsosift.io import catalog_names
-from qsosift.io.catalog_columns import ASSOCIATIONS, NUMBER_COLUMNS, complete_catalog
+from qsosift.io.catalog_columns import ASSOCIATIONS, NUMBER_COLUMNS, TEXT_COLUMNS, complete_catalog
 from qsosift.io.files import PathLike
 from qsosift.io.formats.cells import CellReader, is_text
 from qsosift.io.formats.detection import open_table
@@ -56,12 +56,18 @@ def read_catalog(
             raise InputError(f"{table.name}: the catalogue has no rows")
         frame = _with_classes(pd.concat(parts), table.name, notices)
         frame = _without_repeats(frame, table, notices)
-        return complete_catalog(frame).assign(**{name: frame[name].to_numpy() for name in further})
+        kept = [*further, *columns.keys() & {"known_as"}]
+        return complete_catalog(frame).assign(**{name: frame[name].to_numpy() for name in kept})
 
 
 def check_catalog(path: PathLike, options: ReadOptions = DEFAULT_READ_OPTIONS) -> None:
     """Raise what `read_catalog` would about the file or its columns, from the header alone."""
-    catalog_names.find_columns(_open(path, options, Notices(silent=True)))
+    catalog_names.find_columns(catalog_header(path, options))
+
+
+def catalog_header(path: PathLike, options: ReadOptions = DEFAULT_READ_OPTIONS) -> Table:
+    """The opened table, for its names and units."""
+    return _open(path, options, Notices(silent=True))
 
 
 def match_catalog(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Iterator[RawCurve]:
@@ -103,7 +109,7 @@ def _read_batch(
     table: Table, batch: Batch, columns: dict[str, int], further: dict[str, int], cells: CellReader
 ) -> pd.DataFrame:
     """The batch under our column names, indexed by each row's place in the file."""
-    texts = (name for name in ("id", "class", "subclass") if name in columns)
+    texts = (name for name in (*TEXT_COLUMNS, "known_as") if name in columns)
     frame = pd.DataFrame({name: cells.texts(batch, columns[name]) for name in texts}, batch.places)
     is_blank = (frame["id"] == "").to_numpy()
     cells.report(batch, columns["id"], is_blank, "names no object")

@@ -19,10 +19,11 @@ _COLUMNS = {
     ),
     "redshift": ("redshift", "zspec", "specz", "zqso", "z"),
     "abs_mag": ("absmag", "absolutemagnitude", "absolutemag", "mabs"),
-    **{band: (band, f"{band}mag", f"{band}mpro") for band in ("w1", "w2", "w3")},
+    **{band: (band, f"{band}mag", f"{band}mpro", f"{band}mpropm") for band in ("w1", "w2", "w3")},
     "w3_err": ("w3err", "ew3mag", "ew3", "w3sigmpro", "w3magerr", "w3error"),
     "w3_limit": ("w3limit", "w3upperlimit"),
     "r_mag": ("rmag",),
+    "known_as": ("knownas",),
     "xray": ("xray", "xname"),
     "radio": ("radio", "rname"),
 }

@@ -1,0 +1,1 @@
+"""What WISE colours and astrometry add to the log odds from variability."""
