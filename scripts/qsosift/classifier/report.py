@@ -49,7 +49,8 @@ def candidates_page(
     return _PAGE.format(summary="\n".join(lines), heading=heading, candidates="\n".join(cards))
 
 
-def _card(row: Mapping[str, object], bands: list[RawCurve]) -> str:
+def curve_image(bands: list[RawCurve]) -> str:
+    """A source's light curves, as the address of an embedded PNG."""
     figure = Figure(figsize=(4.6, 2.3), layout="constrained")
     ax = figure.subplots()
     colours = dict(zip(dict.fromkeys(raw.band for raw in bands), cycle(PALETTE)))
@@ -67,11 +68,15 @@ def _card(row: Mapping[str, object], bands: list[RawCurve]) -> str:
         ax.legend(ncols=len(colours), fontsize="x-small", columnspacing=0.5, handletextpad=0)
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=110)
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+
+
+def _card(row: Mapping[str, object], bands: list[RawCurve]) -> str:
     notes = [f"p_qso {row['p_qso']:.3f}"]
     notes += [f"else likeliest {row['likeliest_other']}"] if row.get("likeliest_other") else []
     notes += [f"unfamiliar in {row['unfamiliar_in']}"] if row["unfamiliar"] else []
-    name, data = escape(str(row["id"])), base64.b64encode(image.getvalue()).decode()
+    name = escape(str(row["id"]))
     return (
         f"<figure><figcaption><b>{name}</b>: {escape('; '.join(notes))}</figcaption>"
-        f'<img alt="Light curve of {name}" src="data:image/png;base64,{data}"></figure>'
+        f'<img alt="Light curve of {name}" src="{curve_image(bands)}"></figure>'
     )

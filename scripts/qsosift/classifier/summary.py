@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
 
 from qsosift.classifier.calibration.adaptation import LARGEST_CHANGE
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
@@ -17,6 +18,9 @@ _BEST = 24
 _MANY = 0.2  # of the sources
 _LOWER_CUTS = (0.2, 0.05)
 _NAMED = 3  # sources in a warning
+_CLEARLY_VARIABLE = 2.0  # in log odds
+_BLUE, _FEWEST_COLOURS = 0.5, 5  # mag in W1 - W2, and sources
+_NO_COMPLETENESS = "simulated quasars have no WISE colours or astrometry"
 WITHOUT_MODEL: dict[str, Any] = {
     "measured": 0, "selected": 0, "estimated_share": None, "share_interval": None,
     "expected_purity": None, "false_alarm_rate": None, "lower_cuts": [], "adapted": False,
@@ -48,7 +52,7 @@ class Summary:
         lower = [cut for cut in (*_LOWER_CUTS, prior) if prior <= cut < THRESHOLD]
         self._cuts = np.array([THRESHOLD, *dict.fromkeys(lower)])
         self._selected, self._quasars = np.zeros(len(self._cuts), int), np.zeros(len(self._cuts))
-        self._measured = self._ids = 0
+        self._measured = self._ids = self._variable_with_colours = self._variable_and_blue = 0
         self._unfamiliar, self._brief, self._stepped = _Concerned(), _Concerned(), _Concerned()
         self._best: list[dict[str, Any]] = []
 
@@ -64,6 +68,11 @@ class Summary:
         self._unfamiliar.add(odd["id"])
         self._brief.add(odd.loc[odd["unfamiliar_in"].str.contains("log_baseline"), "id"])
         self._stepped.add(odd.loc[odd["unfamiliar_in"].str.contains("zero_point_step"), "id"])
+        if self._calibrated.with_catalog:
+            odds = logit(sources["p_variability"]) - logit(self._calibrated.model.prior)
+            is_clear = (odds > _CLEARLY_VARIABLE) & (sources["log_odds_wise"] != 0)
+            self._variable_with_colours += int(is_clear.sum())
+            self._variable_and_blue += int((sources.loc[is_clear, "w1_w2"] < _BLUE).sum())
         contenders = self._best + sources[is_above[0]].nlargest(_BEST, "p_qso").to_dict("records")
         self._best = heapq.nlargest(_BEST, contenders, key=lambda row: row["p_qso"])
         return table
@@ -88,7 +97,7 @@ class Summary:
             "adapted": calibrated.adaptation is not None,
             "completeness": list(calibrated.completeness) or None,
             "why_unknown": calibrated.why_no_share or None,
-        }
+        } | ({"why_no_completeness": _NO_COMPLETENESS} if calibrated.with_catalog else {})
 
     @property
     def lines(self) -> list[str]:
@@ -110,6 +119,11 @@ class Summary:
             lines.append(
                 f"completeness for {bins['injected'].sum()} simulated quasars injected into this "
                 f"input: {_by_magnitude(bins)}"
+            )
+        if calibrated.with_catalog:
+            lines.append(
+                "these figures include the catalogue's evidence; the completeness of that combined "
+                f"selection cannot be measured, since {_NO_COMPLETENESS}"
             )
         if calibrated.adaptation:
             lines.append(
@@ -139,6 +153,13 @@ class Summary:
                 f"{self._unfamiliar.count:,} of {self._measured:,} objects are unlike the model's "
                 f"training data, so that p_qso cannot be trusted: {self._unfamiliar}; "
                 "see unfamiliar_in"
+            )
+        blue, variable = self._variable_and_blue, self._variable_with_colours
+        if variable >= _FEWEST_COLOURS and blue > variable / 2:
+            cautions.append(
+                f"{blue:,} of the {variable:,} sources with colours and clear quasar variability "
+                f"have W1 - W2 below {_BLUE}: they are stars or wrong matches, or the WISE "
+                "magnitudes are AB and not Vega"
             )
         selection, *lower = self._selections
         helpful = [each for each in lower if each["selected"]]

@@ -34,6 +34,7 @@ class CalibratedModel:
     stated_share: float | None = None  # the user's, where the input is too small to estimate one
     why_no_share: str = ""
     shuffled_odds: Floats = field(default_factory=lambda: np.empty(0))  # at equal priors
+    with_catalog: bool = False  # whether the share and the false alarms include its evidence
 
     def classify(self, curves: Iterable[RawCurve]) -> pd.DataFrame:
         """A row per object."""
@@ -88,9 +89,9 @@ class CalibratedModel:
         odds = self.model.log_odds(table, colour=self.colour, capped=capped)
         return self.adaptation.corrected(table, odds) if self.adaptation else odds
 
-    def odds_for_share(self, table: pd.DataFrame) -> Floats:
+    def odds_for_share(self, table: pd.DataFrame, added: Floats | float = 0.0) -> Floats:
         """Without the cap, which would bias the share, and against sources of the field."""
-        return self.model.calibration.against_field(self.log_odds(table, capped=False))
+        return self.model.calibration.against_field(self.log_odds(table, capped=False) + added)
 
     @property
     def is_sky(self) -> bool:

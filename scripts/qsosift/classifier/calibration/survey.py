@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from qsosift.arrays import Floats
 from qsosift.classifier.calibration.adaptation import FEWEST_HOSTS, Adaptation, host_weights
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
-from qsosift.classifier.calibration.false_alarms import shuffled_features
+from qsosift.classifier.calibration.false_alarms import catalog_odds_of_others, shuffled_features
 from qsosift.classifier.calibration.injections import completeness_by_magnitude, injected_quasars
 from qsosift.classifier.calibration.quasar_share import (
     FEWEST_FOR_A_SHARE,
@@ -28,10 +29,20 @@ _MOST_UNFAMILIAR = 0.5  # of the sources, for their probabilities to give a shar
 
 
 def calibrate_to_survey(
-    start: CalibratedModel, sample: Sequence[Bands], settings: Config, prior: Prior, *, adapt: bool
+    start: CalibratedModel,
+    sample: Sequence[Bands],
+    settings: Config,
+    prior: Prior,
+    *,
+    adapt: bool,
+    catalog_odds: Floats | None = None,
 ) -> CalibratedModel:
     """Find zero-point steps, adapt to the quiet sources, estimate the share of quasars, and measure
-    the false alarms and the completeness."""
+    the false alarms and the completeness.
+
+    `catalog_odds` is what a catalogue adds to each source's log odds. The completeness is then
+    unknown, since simulated quasars have no colours or astrometry.
+    """
     calibrated = replace(start, steps=find_steps(raw for bands in sample for raw in bands))
     table = calibrated.measure_each(sample)
     odds = calibrated.log_odds(table)
@@ -48,11 +59,16 @@ def calibrate_to_survey(
         calibrated = replace(calibrated, adaptation=fitted)
 
     shuffled = shuffled_features(calibrated, list(compress(sample, is_measured)), settings)
-    calibrated = _with_share(calibrated, table[is_measured], shuffled, prior)
-    hosts = list(compress(hosts, is_measured))
+    added = (np.zeros(len(table)) if catalog_odds is None else catalog_odds)[is_measured]
+    table = table[is_measured].assign(catalog_odds=added)
+    total = calibrated.odds_for_share(table, added)
+    of_others = catalog_odds_of_others(total, added, len(shuffled), settings.seed)
+    calibrated = _with_share(calibrated, table, shuffled.assign(catalog_odds=of_others), prior)
+    hosts = list(compress(hosts, is_measured)) if catalog_odds is None else []
     return replace(
         calibrated,
-        shuffled_odds=calibrated.log_odds(shuffled),
+        shuffled_odds=calibrated.log_odds(shuffled) + of_others,
+        with_catalog=catalog_odds is not None,
         completeness=completeness_by_magnitude(calibrated, hosts, settings) if hosts else (),
     )
 
@@ -61,19 +77,20 @@ def _with_share(
     calibrated: CalibratedModel, table: pd.DataFrame, shuffled: pd.DataFrame, prior: Prior
 ) -> CalibratedModel:
     """With the share of quasars or the reason why it is unknown, and with the chosen prior."""
-    odds = calibrated.odds_for_share(table)
+    added, of_others = (rows["catalog_odds"].to_numpy() for rows in (table, shuffled))
+    odds = calibrated.odds_for_share(table, added)
     share = share_with_interval(odds)
     is_small = len(table) < FEWEST_FOR_A_SHARE
     unfamiliar = calibrated.model.predict(table, odds)["unfamiliar"].sum()
     is_familiar = unfamiliar <= _MOST_UNFAMILIAR * len(table)
-    reason = why_unknown(share, len(table), calibrated.odds_for_share(shuffled))
+    reason = why_unknown(share, len(table), calibrated.odds_for_share(shuffled, of_others))
     reason = reason if is_familiar else "most sources are unlike the model's training data"
 
     chosen = calibrated.model.prior if prior in (None, "auto") else prior
     if prior == "auto" and is_small:
         warn(f"--prior auto needs {FEWEST_FOR_A_SHARE} objects; it stays {chosen:g}")
     elif prior == "auto" and reason:
-        chosen = estimate_share(calibrated.log_odds(table))  # of those that visibly vary
+        chosen = estimate_share(calibrated.log_odds(table) + added)  # of those that visibly vary
         warn(f"--prior auto takes {chosen:.2g}, which is little more than a guess: {reason}")
     elif prior == "auto":
         chosen = share.value

@@ -1,0 +1,1 @@
+"""From classified sources to a list for an observer."""
