@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from qsosift.classifier.decisions import THRESHOLD
+from qsosift.classifier.targets.coordinates import sexagesimal
 from qsosift.seeds import shuffled_rank
 
 _PROPERTIES = ["median_mag", "n_obs", "w1_w2"]
@@ -42,16 +43,6 @@ def representative(candidates: pd.DataFrame, size: int, seed: int) -> pd.DataFra
         return pick(rows[:cut], share, depth + 1) + pick(rows[cut:], wanted - share, depth + 1)
 
     return candidates.loc[pick(candidates, size, 0)]
-
-
-def sexagesimal(ra: float, dec: float) -> tuple[str, str]:
-    """Degrees as "hh mm ss.ss" and "+dd mm ss.s"."""
-    hours, rest = divmod(round(ra / 15 * 360_000) % 8_640_000, 360_000)
-    degrees, arc = divmod(round(abs(dec) * 36_000), 36_000)
-    return (
-        f"{hours:02d} {rest // 6000:02d} {rest % 6000 / 100:05.2f}",
-        f"{'-' if dec < 0 else '+'}{degrees:02d} {arc // 600:02d} {arc % 600 / 10:04.1f}",
-    )
 
 
 def qc_name(ra: float, dec: float) -> str:
