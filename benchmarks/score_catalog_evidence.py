@@ -68,12 +68,12 @@ def claims(pairs: pd.DataFrame, rng: np.random.Generator) -> dict[str, float]:
         rows = pd.concat(
             [quasars.sample(30, random_state=rng), field.sample(270, random_state=rng)]
         )
-        odds = (rows["odds"] + rows["colour"]).to_numpy()
-        share = share_with_interval(model.calibration.against_field(odds))
+        odds, added = rows["odds"].to_numpy(), rows["colour"].to_numpy()
+        share = share_with_interval(model.calibration.against_field(odds) + added)
         known = CalibratedModel(model.model_copy(update={"prior": share.value}), share=share.value)
-        p_qso = expit(odds + logit(share.value))
+        p_qso = expit(odds + added + logit(share.value))
         is_right = rows.loc[p_qso > 0.5, "kind"] == "qso"
-        expected = expected_quasars(known, p_qso[p_qso > 0.5]).sum()
+        expected = expected_quasars(known, p_qso, added)[p_qso > 0.5].sum()
         trials.append({
             "share": share.value,
             "covered": share.low <= 0.1 <= share.high,

@@ -12,13 +12,23 @@ _ODDS_MARGIN = 0.15  # in log odds
 _COUNT_MARGIN = 0.5  # standard errors
 
 
-def expected_quasars(calibrated: CalibratedModel, p_qso: Floats) -> Floats:
+def expected_quasars(
+    calibrated: CalibratedModel, p_qso: Floats, added: Floats | float = 0.0
+) -> Floats:
     """What each source adds to the number of quasars: its probability at the input's own share,
-    with the odds a little lowered. Zeros if the share is not known."""
+    with the odds a little lowered. Zeros if the share is not known.
+
+    `added` is the part of its log odds that comes from a catalogue.
+    """
     if (share := calibrated.share_for_purity) is None:
         return np.zeros(len(p_qso))
-    odds = calibrated.model.calibration.against_field(logit(p_qso) - logit(calibrated.model.prior))
-    return expit(odds + logit(share) - _ODDS_MARGIN)
+    return expit(odds_against_field(calibrated, p_qso, added) + logit(share) - _ODDS_MARGIN)
+
+
+def odds_against_field(calibrated: CalibratedModel, p_qso: Floats, added: Floats | float) -> Floats:
+    """At equal priors. Some of the field varies as quasars do, which limits only that evidence."""
+    model = calibrated.model
+    return model.calibration.against_field(logit(p_qso) - logit(model.prior) - added) + added
 
 
 def false_alarm_rate(calibrated: CalibratedModel, cut: float) -> float | None:

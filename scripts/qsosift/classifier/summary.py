@@ -10,6 +10,7 @@ from scipy.special import logit
 
 from qsosift.classifier.calibration.adaptation import LARGEST_CHANGE
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
+from qsosift.classifier.catalog_evidence.evidence import catalog_odds
 from qsosift.classifier.decisions import THRESHOLD
 from qsosift.classifier.purity import expected_purity, expected_quasars, false_alarm_rate
 from qsosift.io.notices import counted, quoted
@@ -63,7 +64,7 @@ class Summary:
         p_qso = sources["p_qso"].to_numpy(float)
         is_above = p_qso > self._cuts[:, None]
         self._selected += is_above.sum(axis=1)
-        self._quasars += is_above @ expected_quasars(self._calibrated, p_qso)
+        self._quasars += is_above @ expected_quasars(self._calibrated, p_qso, catalog_odds(sources))
         odd = sources[sources["unfamiliar"]]
         self._unfamiliar.add(odd["id"])
         self._brief.add(odd.loc[odd["unfamiliar_in"].str.contains("log_baseline"), "id"])

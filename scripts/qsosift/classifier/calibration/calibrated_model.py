@@ -91,7 +91,7 @@ class CalibratedModel:
 
     def odds_for_share(self, table: pd.DataFrame, added: Floats | float = 0.0) -> Floats:
         """Without the cap, which would bias the share, and against sources of the field."""
-        return self.model.calibration.against_field(self.log_odds(table, capped=False) + added)
+        return self.model.calibration.against_field(self.log_odds(table, capped=False)) + added
 
     @property
     def is_sky(self) -> bool:

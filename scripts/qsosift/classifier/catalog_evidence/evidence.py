@@ -65,7 +65,7 @@ class Evidence:
 
     def log_odds(self, sources: list[str]) -> Floats:
         """The sum of each source's terms, after `by_source`."""
-        return self.rows[TERMS].reindex(sources).sum(axis=1).to_numpy(float)
+        return catalog_odds(self.rows.reindex(sources))
 
     def added_to_ids(self, table: pd.DataFrame) -> pd.DataFrame:
         """`added_to`, for a table that has all the ids of each of its sources."""
@@ -84,6 +84,11 @@ class Evidence:
             **own[["w1_w2", "w2_w3"]].astype(float),
             **own[["wise_limits", "known_as"]].fillna("").astype(str),
         )
+
+
+def catalog_odds(rows: pd.DataFrame) -> Floats:
+    """The sum of whichever terms each row has."""
+    return np.nansum(rows.reindex(columns=TERMS).to_numpy(float), axis=1)
 
 
 def gather_evidence(

@@ -6,13 +6,13 @@ from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
-from scipy.special import logit
 
 from qsosift.arrays import Floats
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.quasar_share import estimate_share
+from qsosift.classifier.catalog_evidence.evidence import catalog_odds
 from qsosift.classifier.prediction import NO_MODEL, Choices
-from qsosift.classifier.purity import expected_purity, expected_quasars
+from qsosift.classifier.purity import expected_purity, expected_quasars, odds_against_field
 from qsosift.classifier.targets.ranking import best_first
 from qsosift.errors import InputError, warn
 from qsosift.io.notices import counted, examples
@@ -57,11 +57,12 @@ class Cuts:
         """The sources that are kept, best first, with the `expected_purity` down to each."""
         rows = best_first(self._filtered(sources))
         p_qso = rows["p_qso"].dropna().to_numpy(float)
+        added = catalog_odds(rows)[: len(p_qso)]
         purities = np.full(len(p_qso), np.nan)[: self.top]
         if classifier and classifier.share_for_purity:
             if len(p_qso) < sources["p_qso"].count():
-                classifier = _for_remainder(classifier, p_qso)
-            purities = _purities(classifier, p_qso, len(purities))
+                classifier = _for_remainder(classifier, p_qso, added)
+            purities = _purities(classifier, p_qso, added, len(purities))
         rows["expected_purity"] = pd.Series(purities, dtype=float)
         if self.purity is not None:
             (reached,) = np.nonzero(purities >= self.purity)
@@ -97,16 +98,15 @@ def _check_range(name: str, low: float | None, high: float | None, largest: floa
         raise InputError(f"--min-{name} {low:g} is above --max-{name} {high:g}")
 
 
-def _for_remainder(classifier: CalibratedModel, p_qso: Floats) -> CalibratedModel:
+def _for_remainder(classifier: CalibratedModel, p_qso: Floats, added: Floats) -> CalibratedModel:
     """Filters can leave a lower share of quasars, as when the known ones are taken out."""
-    model = classifier.model
-    share = estimate_share(model.calibration.against_field(logit(p_qso) - logit(model.prior)))
+    share = estimate_share(odds_against_field(classifier, p_qso, added))
     return replace(classifier, share=min(share, classifier.share_for_purity or 1))
 
 
-def _purities(classifier: CalibratedModel, p_qso: Floats, count: int) -> Floats:
+def _purities(classifier: CalibratedModel, p_qso: Floats, added: Floats, count: int) -> Floats:
     """Of the first source, the first two, and so on up to `count`."""
-    quasars = np.cumsum(expected_quasars(classifier, p_qso[:count]))
+    quasars = np.cumsum(expected_quasars(classifier, p_qso[:count], added[:count]))
     return np.array(
         [
             expected_purity(classifier, p_qso[last], last + 1, quasars[last], len(p_qso))
