@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         plot,
         read,
         swv,
+        targets,
         timescale,
         train,
     )
@@ -44,6 +45,7 @@ __all__ = [
     "simulate_car1",
     "slepian_variance",
     "swv",
+    "targets",
     "timescale",
     "train",
 ]

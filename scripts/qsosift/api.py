@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from qsosift.classifier.model import Model
+    from qsosift.classifier.prediction import Choices
     from qsosift.measure.distributed import SurveyRun
+    from qsosift.settings.config import Config
 
 Source = Any
 Output = PathLike | TextIO | None
@@ -363,6 +365,7 @@ def load_model(path: PathLike | None = None) -> "Model":
 def classify(
     source: Source,
     model: "Model | PathLike | None" = None,
+    catalog: Any = None,
     *,
     output: PathLike | TextIO,
     **options: Any,
@@ -371,6 +374,7 @@ def classify(
 def classify(
     source: "Catalog",
     model: "Model | PathLike | None" = None,
+    catalog: Any = None,
     *,
     output: None = None,
     **options: Any,
@@ -379,12 +383,14 @@ def classify(
 def classify(
     source: Source,
     model: "Model | PathLike | None" = None,
+    catalog: Any = None,
     *,
     prior: float | Literal["auto"] | None = None,
     colour: bool = False,
     no_adapt: bool = False,
     mocks: bool = False,
     match_radius: float = 1.0,
+    crossmatch: bool = False,
     report: PathLike | None = None,
     no_clean: bool = False,
     config: Configuration = None,
@@ -397,12 +403,14 @@ def classify(
 def classify(
     source: Source,
     model: "Model | PathLike | None" = None,
+    catalog: Any = None,
     *,
     prior: float | Literal["auto"] | None = None,
     colour: bool = False,
     no_adapt: bool = False,
     mocks: bool = False,
     match_radius: float = 1.0,
+    crossmatch: bool = False,
     report: PathLike | None = None,
     no_clean: bool = False,
     config: Configuration = None,
@@ -420,6 +428,10 @@ def classify(
     model : Model or path, optional
         From `train`. By default the bundled model, which is calibrated to the source if that has
         enough non-variable objects.
+    catalog : path or table, optional
+        Each `id` with any of `w1`, `w2`, `w3` (Vega), `parallax` (mas), `pmra` and `pmdec`
+        (mas/yr), their errors, and its position; see docs/targets.md. `p_qso` then uses them,
+        beside `p_variability`, `log_odds_wise` and `log_odds_astrometry`.
     prior : float or "auto", optional
         The share of quasars that `p_qso` assumes, between 0 and 1; by default one half. "auto"
         estimates it from the source, as a blind survey needs.
@@ -432,6 +444,8 @@ def classify(
     match_radius : float, default 1
         Where the input has positions, ids within this many arcsec are one source; 0 takes each
         id alone.
+    crossmatch : bool, default False
+        Get that evidence, and `known_as`, from AllWISE, Gaia and Milliquas over the network.
     report : path, optional
         An .html file for a page of the best candidates.
     {no_clean}
@@ -452,16 +466,15 @@ def classify(
 
     {errors}
     """
-    from qsosift.classifier.prediction import Choices, classify_stream, prior_from
+    from qsosift.classifier.prediction import classify_stream
 
     source = source if is_catalog(source) else _inputs(source, reading)
-    files = [config, model, *([] if is_catalog(source) else source)]
-    if report is not None and not str(report).lower().endswith((".html", ".htm")):
-        raise InputError(f"{report}: the report's name must end in .html")
-    check_files([report], files)
-    settings = settings_from(config, no_clean=no_clean)
-    model = load_model(model) if isinstance(model, str | os.PathLike) else model
-    choices = Choices(settings, model, prior_from(prior), colour, no_adapt, mocks, match_radius)
+    files = [config, model, catalog, *([] if is_catalog(source) else source)]
+    _check_report(report, files)
+    choices = _choices(
+        settings_from(config, no_clean=no_clean), model, catalog, prior, reading, colour=colour,
+        no_adapt=no_adapt, mocks=mocks, match_radius=match_radius, crossmatch=crossmatch,
+    )  # fmt: skip
     if dask or is_catalog(source):
         from qsosift.classifier.prediction_lsdb import classify_survey
 
@@ -488,6 +501,122 @@ def classify(
     if table is not None:
         table.attrs["summary"] = summary
     return table
+
+
+@overload
+def targets(
+    source: Source,
+    catalog: Any = None,
+    top: int | None = None,
+    purity: float | None = None,
+    *,
+    output: PathLike | TextIO,
+    **options: Any,
+) -> None: ...
+@overload
+def targets(
+    source: Source,
+    catalog: Any = None,
+    top: int | None = None,
+    purity: float | None = None,
+    *,
+    output: None = None,
+    **options: Any,
+) -> pd.DataFrame: ...
+@cleaning_up_on_termination()
+@with_shared_docs
+def targets(
+    source: Source,
+    catalog: Any = None,
+    top: int | None = None,
+    purity: float | None = None,
+    *,
+    min_mag: float | None = None,
+    max_mag: float | None = None,
+    min_dec: float | None = None,
+    max_dec: float | None = None,
+    exclude_known: bool = False,
+    crossmatch: bool = False,
+    model: "Model | PathLike | None" = None,
+    prior: float | Literal["auto"] | None = None,
+    colour: bool = False,
+    no_adapt: bool = False,
+    mocks: bool = False,
+    match_radius: float = 1.0,
+    report: PathLike | None = None,
+    no_clean: bool = False,
+    config: Configuration = None,
+    jobs: int | None = None,
+    dask: str | None = None,
+    output: Output = None,
+    **reading: Any,
+) -> pd.DataFrame | None:
+    """The sources, likeliest quasar first, with coordinates for an observer.
+
+    Parameters
+    ----------
+    {source}
+    catalog : path or table, optional
+        WISE magnitudes, astrometry, positions and `known_as`, as for `classify`.
+    top : int, optional
+        Keep this many.
+    purity : float, optional
+        Instead, keep the longest list of at least this expected purity, between 0 and 1. It is
+        an error if the source allows no purity to be estimated.
+    min_mag, max_mag : float, optional
+        First leave out the sources whose `median_mag` is outside this range.
+    min_dec, max_dec : float, optional
+        Likewise for the declination (degrees).
+    exclude_known : bool, default False
+        First leave out the sources that have a `known_as`.
+    crossmatch, model, prior, colour, no_adapt, mocks, match_radius
+        As for `classify`.
+    report : path, optional
+        An .html file for a page with each target's curves, colours and evidence.
+    {no_clean}
+    {config}
+    {jobs}
+    dask : str, optional
+        "local" or a scheduler's address, to work through a HATS catalogue on Dask.
+    {output}
+    {reading}
+
+    Returns
+    -------
+    pandas.DataFrame or None
+        A row for each source, or None with `output`: `rank`, `source_id`, `coordinates`, `ra` and
+        `dec` (degrees), `median_mag`, `p_qso`, `known_as`, the evidence, and the `expected_purity`
+        of the list down to that row. `attrs["summary"]` is that of `classify`, with `targets`.
+
+    {errors}
+    """
+    from qsosift.classifier.prediction import classification
+    from qsosift.classifier.targets.cuts import Cuts
+    from qsosift.classifier.targets.target_list import deliver_targets
+
+    cuts = Cuts(top, purity, min_mag, max_mag, min_dec, max_dec, exclude_known)
+    source = source if is_catalog(source) else _inputs(source, reading)
+    files = [config, model, catalog, *([] if is_catalog(source) else source)]
+    _check_report(report, files)
+    _check_table(output, files)
+    choices = _choices(
+        settings_from(config, no_clean=no_clean), model, catalog, prior, reading, colour=colour,
+        no_adapt=no_adapt, mocks=mocks, match_radius=match_radius, crossmatch=crossmatch,
+    )  # fmt: skip
+    cuts.check(choices)
+    if dask or is_catalog(source):
+        from qsosift.classifier.prediction_lsdb import survey_classification
+        from qsosift.measure.distributed import cluster
+
+        with (
+            _survey_run(source, reading, None, jobs, None, by_field=choices.by_field) as survey,
+            cluster(dask, jobs),
+            survey_classification(survey, choices) as run,
+        ):
+            return deliver_targets(run, choices, cuts, output, report)
+    curves = _curves(source, reading, positions=True, by_field=choices.by_field)
+    with classification(curves, choices, jobs) as run:
+        return deliver_targets(run, choices, cuts, output, report)
 
 
 @cleaning_up_on_termination()
@@ -708,6 +837,23 @@ def _survey_run(
 
     given = source if is_catalog(source) else _inputs(source, reading)
     return survey_run(given, reading_from(reading), dask, jobs, output, by_field=by_field)
+
+
+def _choices(
+    settings: "Config", model: Any, catalog: Any, prior: Any, reading: dict[str, Any], **flags: Any
+) -> "Choices":
+    from qsosift.classifier.prediction import Choices, prior_from
+    from qsosift.io.catalog_evidence import read_evidence
+
+    model = load_model(model) if isinstance(model, str | os.PathLike) else model
+    listed = None if catalog is None else read_evidence(catalog, reading_from(reading))
+    return Choices(settings, model, prior_from(prior), catalog=listed, **flags)
+
+
+def _check_report(report: PathLike | None, inputs: list[Any]) -> None:
+    if report is not None and not str(report).lower().endswith((".html", ".htm")):
+        raise InputError(f"{report}: the report's name must end in .html")
+    check_files([report], inputs)
 
 
 def _check_table(output: Output, source: Source, *other_inputs: Any) -> None:

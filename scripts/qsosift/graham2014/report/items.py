@@ -108,6 +108,10 @@ TABLES = (
     table(6, "candidate_lists:follow_up", "5.2", "samples selection ensembles; follow_up seed",
           "Candidates for spectroscopy that span magnitude, epoch count and colour, then any "
           "that were observed. Q is a quasar, - is not, and ? is ambiguous."),
+    table(None, "candidate_lists:targets", "5.2", "samples sky; follow_up",
+          "Our own list for spectroscopy, beside Table 6: the likeliest unlabelled objects by our "
+          "classifier, out of fold, and by their WISE colours where the survey has them. It "
+          "assumes the selector's prior."),
     table(None, "candidate_lists:candidates", "5.2", "samples selection ensembles sky;",
           "All unlabelled objects that the paper's ensemble selects, likeliest first. It has seen "
           "no constant source, so most are not quasars: the sky model's rank is beside its own."),
