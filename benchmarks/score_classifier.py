@@ -14,13 +14,14 @@ from scipy.special import expit, logit
 from sklearn.metrics import roc_auc_score
 
 from benchmarks.classifier_inputs import Source, scored_inputs
+from benchmarks.score_catalog_evidence import report_catalog_evidence
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.quasar_share import share_with_interval, why_unknown
 from qsosift.classifier.calibration.sample import Sample
 from qsosift.classifier.calibration.survey import calibrate_to_survey
 from qsosift.classifier.metrics import reliability
 from qsosift.classifier.model import Model
-from qsosift.classifier.purity import expected_purity, expected_quasars
+from qsosift.classifier.purity import FEWEST_FOR_A_PURITY, expected_purity, expected_quasars
 from qsosift.classifier.training.bundled_model import SEED, TRAINER, all_examples, load_surveys
 from qsosift.classifier.training.colour import colour_evidence
 from qsosift.classifier.training.cross_validation import cross_validate
@@ -211,7 +212,8 @@ def _claims(mixture: pd.DataFrame, model: Model, truth: float) -> dict[str, floa
         p_qso = expit(mixture["odds"].to_numpy() + logit(prior))
         chosen = mixture.loc[p_qso > 0.5, "kind"] == "qso"
         quasars = expected_quasars(known, p_qso[p_qso > 0.5]).sum()
-        if (purity := expected_purity(known, 0.5, len(chosen), quasars, len(mixture))) is not None:
+        purity = expected_purity(known, 0.5, len(chosen), quasars, len(mixture))
+        if purity is not None and len(chosen) >= FEWEST_FOR_A_PURITY:
             claims |= {
                 f"purity, {label}": chosen.mean(),
                 f"excess, {label}": purity - chosen.mean(),
@@ -225,7 +227,9 @@ def _claims(mixture: pd.DataFrame, model: Model, truth: float) -> dict[str, floa
 def main(folder: Path) -> None:
     surveys = load_surveys(folder)
     examples, models = cross_validate(all_examples(surveys), TRAINER)
-    report(score(scored_inputs(surveys), examples, models), models[0])
+    rows = score(scored_inputs(surveys), examples, models)
+    report(rows, models[0])
+    report_catalog_evidence(rows, folder)
 
 
 if __name__ == "__main__":

@@ -124,6 +124,13 @@ def test_a_small_prior_says_what_a_lower_cut_would_give():
     assert lowest["selected"] == (table["p_qso"] > lowest["p_qso"]).sum() >= 9
 
 
+def test_a_handful_of_selected_sources_get_no_purity():
+    summary = qsosift.classify(long_table(sky(qso=2, constant=60))).attrs["summary"]
+    assert 0 < summary["selected"] < 5
+    assert summary["expected_purity"] is None
+    assert "selected sources" in summary["why_unknown"]
+
+
 def test_false_alarms_bound_the_purity():
     known = CalibratedModel(qsosift.load_model(), share=0.3)
     noisy = replace(known, shuffled_odds=np.linspace(-8, 2, 1000))

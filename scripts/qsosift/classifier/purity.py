@@ -8,6 +8,7 @@ from scipy.special import expit, logit
 from qsosift.arrays import Floats
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 
+FEWEST_FOR_A_PURITY = 5  # selected sources; the purity of fewer is a matter of chance
 _ODDS_MARGIN = 0.15  # in log odds
 _COUNT_MARGIN = 0.5  # standard errors
 

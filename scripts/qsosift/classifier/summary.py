@@ -12,12 +12,18 @@ from qsosift.classifier.calibration.adaptation import LARGEST_CHANGE
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.catalog_evidence.evidence import catalog_odds
 from qsosift.classifier.decisions import THRESHOLD
-from qsosift.classifier.purity import expected_purity, expected_quasars, false_alarm_rate
+from qsosift.classifier.purity import (
+    FEWEST_FOR_A_PURITY,
+    expected_purity,
+    expected_quasars,
+    false_alarm_rate,
+)
 from qsosift.io.notices import counted, quoted
 
 _BEST = 24
 _MANY = 0.2  # of the sources
 _LOWER_CUTS = (0.2, 0.05)
+_TOO_FEW = f"a purity needs {FEWEST_FOR_A_PURITY} selected sources"
 _NAMED = 3  # sources in a warning
 _CLEARLY_VARIABLE = 2.0  # in log odds
 _BLUE, _FEWEST_COLOURS = 0.5, 5  # mag in W1 - W2, and sources
@@ -97,7 +103,8 @@ class Summary:
             "lower_cuts": lower,
             "adapted": calibrated.adaptation is not None,
             "completeness": list(calibrated.completeness) or None,
-            "why_unknown": calibrated.why_no_share or None,
+            "why_unknown": calibrated.why_no_share
+            or (_TOO_FEW if selection["expected_purity"] is None else None),
         } | ({"why_no_completeness": _NO_COMPLETENESS} if calibrated.with_catalog else {})
 
     @property
@@ -183,7 +190,9 @@ class Summary:
                 "selected": selected,
                 "expected_purity": expected_purity(
                     self._calibrated, cut, selected, quasars, self._measured
-                ),
+                )
+                if selected >= FEWEST_FOR_A_PURITY
+                else None,
             }
             for cut, selected, quasars in rows
         ]
@@ -193,7 +202,9 @@ class Summary:
         if values["share_interval"]:
             low, high = values["share_interval"]
             share = f"share of quasars {values['estimated_share']:.1%} ({low:.1%} to {high:.1%})"
-            return share + ("" if purity is None else f", and expected purity {purity:.0%} or more")
+            return share + (
+                f"; {_TOO_FEW}" if purity is None else f", and expected purity {purity:.0%} or more"
+            )
         if purity is not None:
             return f"expected purity {purity:.0%}, if that prior is the true share of quasars"
         return f"no share of quasars, and so no purity, can be given: {values['why_unknown']}"

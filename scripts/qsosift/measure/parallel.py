@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
@@ -20,6 +21,7 @@ from qsosift.measure.shared_work import SharedWork
 from qsosift.stopping import follow_parent, shielding_children
 
 CHUNK_SIZE = 500
+_PATIENCE = 5.0  # seconds
 _NAMED = 3  # objects of each status, in a warning
 Measure = Callable[[list[RawCurve]], pd.DataFrame]
 # The matrices are tiny, so threads in the libraries would only fight the worker processes.
@@ -86,6 +88,7 @@ def _map(
         jobs, env=ONE_THREAD, initializer=follow_parent, initargs=(os.getpid(),)
     )
     running: deque[Any] = deque()
+    earlier_threads = set(threading.enumerate())
     try:
         for chunk in chain(first, chunks):
             with shielding_children():
@@ -96,6 +99,10 @@ def _map(
             yield _received(*running.popleft().result())
     except BaseException as error:
         pool.shutdown(kill_workers=True)
+        # The queue's thread holds semaphores, which leak if a signal ends the process before it.
+        for thread in set(threading.enumerate()) - earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(_PATIENCE)
         if isinstance(error, TerminatedWorkerError):
             raise WorkerLostError from None
         raise

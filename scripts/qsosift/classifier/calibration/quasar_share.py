@@ -11,8 +11,8 @@ FEWEST_FOR_A_SHARE = 30  # sources
 # No source's log odds count for more than this, since the calibration is not known beyond it.
 _SURE = 7.0
 _CALIBRATION_ERROR = 0.3  # in log odds; how far the calibration may be off on another survey
-_LOOKALIKES = 0.01  # the share of field sources that vary as quasars do, and are not known as such
-_WIDEST = 0.4  # a wider interval says too little of the share
+_LOOKALIKES = 0.01  # how much surveys differ in the share of others that vary like quasars
+_WIDEST = 0.15, 0.4  # for a small share and a large one; a wider interval says too little
 _NEGLIGIBLE = 0.02  # a share that shuffled sources may give by chance
 _SHARES = expit(np.linspace(-10, 10, 401))
 
@@ -42,8 +42,8 @@ def share_with_interval(log_odds: Floats) -> Share:
     """The interval is the likelihood's, widened for an error of calibration and for lookalikes."""
     evidence, value = _evidence(log_odds), estimate_share(log_odds)
     low = _likely_shares(evidence - _CALIBRATION_ERROR)[0] - _LOOKALIKES
-    high = _likely_shares(evidence + _CALIBRATION_ERROR)[-1]
-    return Share(value, float(np.clip(low, 0, value)), float(max(high, value)))
+    high = _likely_shares(evidence + _CALIBRATION_ERROR)[-1] + _LOOKALIKES
+    return Share(value, float(np.clip(low, 0, value)), float(np.clip(high, value, 1)))
 
 
 def why_unknown(share: Share, sources: int, shuffled_odds: Floats) -> str:
@@ -51,7 +51,7 @@ def why_unknown(share: Share, sources: int, shuffled_odds: Floats) -> str:
     their nights shuffled, among which there should seem to be no quasars."""
     if sources < FEWEST_FOR_A_SHARE:
         return f"it takes {FEWEST_FOR_A_SHARE} measured sources"
-    if share.high - share.low > _WIDEST:
+    if share.high - share.low > np.clip(3 * share.value, *_WIDEST):
         return f"the light curves allow from {share.low:.0%} to {share.high:.0%} of quasars"
     if estimate_share(shuffled_odds) > max(share.value / 2, _NEGLIGIBLE):
         return "the light curves look much the same with their nights shuffled"
