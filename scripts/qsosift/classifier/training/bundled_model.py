@@ -28,7 +28,7 @@ SEED, FOLDS, DRAWS = 2014, 4, 3000
 _NEIGHBOUR = r"^(SPIDERS_[-.\d]+_[-.\d]+)"
 # ztf_blind is the most like a blind survey, but has few field sources. Without the offset, the
 # share of quasars comes out a fifth too high in real mixtures of whole curves.
-TRAINER = Trainer(FeatureSet(), SIZE, SEED, survey_weights={"ztf_blind": 2.5}, offset=-0.2)
+TRAINER = Trainer(FeatureSet(), SIZE, SEED, survey_weights={"ztf_blind": 5.0}, offset=-0.2)
 Surveys = Mapping[str, tuple[pd.DataFrame, list[RawCurve]]]
 
 

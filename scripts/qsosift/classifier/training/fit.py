@@ -37,7 +37,7 @@ class Trainer:
     seed: int
     prior: float = 0.5
     mock_weight: float = 0.5
-    survey_weights: Mapping[str, float] = field(default_factory=dict)  # 1 unless given
+    survey_weights: Mapping[str, float] = field(default_factory=dict)  # of real curves; else 1
     offset: float = 0.0  # added to the calibrated log odds
 
     @classmethod
@@ -106,6 +106,7 @@ class Trainer:
 
     def weights(self, examples: pd.DataFrame) -> Floats:
         factor = examples["survey"].map(self.survey_weights).fillna(1).to_numpy(float)
+        factor = np.where(examples["role"].isin([REAL, AUGMENTED]), factor, 1.0)
         weight = factor * example_weights(examples, self.mock_weight)
         return weight / weight.mean()
 
