@@ -57,7 +57,7 @@ check-slurm: $(READY)
 
 # DATA is the folder of labelled surveys; see docs/classifier.md.
 model: $(READY)
-	"$(BIN)/python" -m qsosift.classifier.training.bundled_model "$(DATA)"
+	"$(BIN)/python" -m qsosift.classifier.training.from_real_surveys "$(DATA)"
 
 envs: $(READY)
 	"$(BIN)/python" -m tests.deployment.pins

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qsosift.classifier.features.joint import Bands
-from qsosift.classifier.training.bundled_model import SEED, Surveys
+from qsosift.classifier.training.from_real_surveys import SEED, Surveys
 from qsosift.classifier.training_set import augmentation, mocks
 from qsosift.classifier.training_set.augmentation import SIX_BANDS
 from qsosift.curves.nights import night_numbers

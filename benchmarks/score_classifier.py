@@ -22,9 +22,9 @@ from qsosift.classifier.calibration.survey import calibrate_to_survey
 from qsosift.classifier.metrics import reliability
 from qsosift.classifier.model import Model
 from qsosift.classifier.purity import FEWEST_FOR_A_PURITY, expected_purity, expected_quasars
-from qsosift.classifier.training.bundled_model import SEED, TRAINER, all_examples, load_surveys
 from qsosift.classifier.training.colour import colour_evidence
 from qsosift.classifier.training.cross_validation import cross_validate
+from qsosift.classifier.training.from_real_surveys import SEED, TRAINER, all_examples, load_surveys
 from qsosift.classifier.training_set.augmentation import shuffled
 from qsosift.classifier.training_set.examples import usable
 from qsosift.io.figure_style import PALETTE, panels, save, styled

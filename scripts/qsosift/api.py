@@ -326,7 +326,7 @@ def train(
 
     {errors}
     """
-    from qsosift.classifier.training.user_model import model_from_labels
+    from qsosift.classifier.training.from_user_data import model_from_labels
 
     source = _inputs(source, reading)
     check_files([output], [*source, catalog, config])

@@ -8,8 +8,8 @@ import pandas as pd
 from qsosift.arrays import Floats
 from qsosift.classifier.features.feature_set import FeatureSet
 from qsosift.classifier.model import ColourEvidence, Model
-from qsosift.classifier.training import bundled_model as bundle
 from qsosift.classifier.training import colour, cross_validation
+from qsosift.classifier.training import from_real_surveys as bundle
 from qsosift.classifier.training.boosting import Size
 from qsosift.classifier.training.fit import Trainer
 from qsosift.classifier.training_set.examples import (

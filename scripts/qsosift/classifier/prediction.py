@@ -16,7 +16,7 @@ from qsosift.classifier.calibration.survey import Prior, calibrate_to_survey
 from qsosift.classifier.catalog_evidence.evidence import Evidence, gather_evidence
 from qsosift.classifier.features.feature_set import FeatureSet
 from qsosift.classifier.features.joint import Bands
-from qsosift.classifier.matching import MATCH_RADIUS
+from qsosift.classifier.id_matching import MATCH_RADIUS
 from qsosift.classifier.model import Model, unclassified
 from qsosift.classifier.model_file import bundled
 from qsosift.classifier.sources import stored_sources
@@ -144,7 +144,7 @@ def classification(
 
         trained = None
         if choices.mocks:
-            from qsosift.classifier.training.user_model import model_from_mocks
+            from qsosift.classifier.training.from_user_data import model_from_mocks
 
             trained = model_from_mocks(sources.curves(), jobs, choices.settings)
             if trained is None:
@@ -208,6 +208,6 @@ def write_report(path: PathLike, totals: Summary, objects: Iterable[Bands]) -> N
 
 
 def _write_page(path: PathLike, *content: Any) -> None:
-    from qsosift.classifier.report import candidates_page
+    from qsosift.classifier.candidates_page import candidates_page
 
     write_text(path, candidates_page(*content))

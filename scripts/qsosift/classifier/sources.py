@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qsosift.classifier.matching import MOST_IDS, Neighbours
+from qsosift.classifier.id_matching import MOST_IDS, Neighbours
 from qsosift.curves.bands import band_order
 from qsosift.curves.exposures import Exposures, are_different_stars, without_copies
 from qsosift.curves.raw import RawCurve, by_object

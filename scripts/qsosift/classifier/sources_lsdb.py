@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from qsosift.arrays import Flags, Floats
-from qsosift.classifier.matching import Neighbours, is_placeholder, unit_vectors
+from qsosift.classifier.id_matching import Neighbours, is_placeholder, unit_vectors
 from qsosift.classifier.sources import Sources, stored_sources
 from qsosift.curves.raw import RawCurve, chunked_objects
 from qsosift.io.hats import Partitions

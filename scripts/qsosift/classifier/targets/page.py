@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
+from qsosift.classifier.candidates_page import curve_image
 from qsosift.classifier.catalog_evidence.wise import Component, bundled_wise_model
 from qsosift.classifier.features.joint import Bands
-from qsosift.classifier.report import curve_image
 from qsosift.io.figure_style import BLUE, GREEN, GREY, ORANGE
 
 _TEMPLATE = Path(__file__).with_name("page.html.j2")

@@ -114,9 +114,9 @@ TABLES = (
           "assumes the selector's prior."),
     table(None, "candidate_lists:candidates", "5.2", "samples selection ensembles sky;",
           "All unlabelled objects that the paper's ensemble selects, likeliest first. It has seen "
-          "no constant source, so most are not quasars: the sky model's rank is beside its own."),
+          "no constant source, so most are not quasars: our classifier's rank is beside its own."),
     table(None, "candidate_lists:sky_candidates", "5.2", "samples ensembles sky;",
-          "The unlabelled objects that the sky model selects, out of fold and likeliest first, "
+          "The unlabelled objects that our classifier selects, out of fold and likeliest first, "
           "with positions in degrees. It assumes the selector's prior."),
     table(None, "candidate_lists:misclassified", "4.6", "samples selection ensembles;",
           "The quasars that the ensemble misses out of fold."),

@@ -63,7 +63,7 @@ def sky_candidates(results: Results) -> pd.DataFrame:
         columns = ["sky_rank", "id", "p_sky", "ra", "dec", *_PROPERTIES, "p_ensemble", *_ADDED]
         return chosen.sort_values("sky_rank")[columns]
 
-    return results.table(rows, "the sky model selects no unlabelled object")
+    return results.table(rows, "our classifier selects no unlabelled object")
 
 
 def misclassified(results: Results) -> pd.DataFrame:

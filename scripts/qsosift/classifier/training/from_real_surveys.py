@@ -1,4 +1,4 @@
-"""Rebuild the bundled model: python -m qsosift.classifier.training.bundled_model FOLDER"""
+"""Rebuild the bundled model: python -m qsosift.classifier.training.from_real_surveys FOLDER"""
 
 from collections.abc import Mapping
 from functools import partial

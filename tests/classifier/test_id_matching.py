@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
-from qsosift.classifier.matching import MOST_IDS, Neighbours
+from qsosift.classifier.id_matching import MOST_IDS, Neighbours
 
 ARCSEC = 1 / 3600
 
