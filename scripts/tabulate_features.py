@@ -6,7 +6,7 @@ from qsosift.io.storage import read_parquet, write_parquet
 from qsosift.measure.features import join_features
 from qsosift.measure.fits import with_runs_tested
 from qsosift.measure.quasar_likeness import butler_bloom_table
-from qsosift.measure.rest_frame import known_redshifts, with_rest_frame
+from qsosift.measure.rest_frame import redshifts_of, with_rest_frame
 
 
 def main(job: Job) -> None:
@@ -18,7 +18,7 @@ def main(job: Job) -> None:
     features = join_features(stages, read_parquet(job.input.wavelets), job.settings.wavelet_laws)
     raws = list(read_chunk(job.input.curves))
     features = with_runs_tested(features, raws, job.settings.cleaning, job.settings.fit)
-    redshifts = known_redshifts(read_parquet(job.input.catalog, ["id", "redshift"]))
+    redshifts = redshifts_of(read_parquet(job.input.catalog, ["id", "redshift"]))
     write_parquet(job.output[0], with_rest_frame(features, redshifts))
 
 

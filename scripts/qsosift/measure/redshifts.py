@@ -8,12 +8,12 @@ from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError, warn
 from qsosift.io.catalog import match_catalog
 from qsosift.io.notices import counted
-from qsosift.measure.rest_frame import known_redshifts
+from qsosift.measure.rest_frame import redshifts_of
 
 
 def required_redshifts(catalog: pd.DataFrame) -> pd.Series:
-    """`known_redshifts` of a catalogue that was given for them alone."""
-    redshifts = known_redshifts(catalog)
+    """`redshifts_of` of a catalogue that was given for them alone."""
+    redshifts = redshifts_of(catalog)
     if redshifts.empty:
         raise InputError(
             "the catalogue gives no positive redshift, which the rest-frame columns need; "

@@ -10,9 +10,9 @@ _POWERS = {
 }
 
 
-def known_redshifts(catalog: pd.DataFrame) -> pd.Series:
+def redshifts_of(quasars: pd.DataFrame) -> pd.Series:
     """By id. Catalogues write 0 or less for an unknown one."""
-    return catalog[catalog["redshift"] > 0].set_index("id")["redshift"]
+    return quasars[quasars["redshift"] > 0].set_index("id")["redshift"]
 
 
 def with_rest_frame(features: pd.DataFrame, redshifts: pd.Series | None) -> pd.DataFrame:

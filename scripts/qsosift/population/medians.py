@@ -19,11 +19,6 @@ class MedianCurve:
     count: Ints
 
 
-def redshifts_of(quasars: pd.DataFrame) -> pd.Series:
-    """By id, for the quasars that have one."""
-    return quasars[quasars["redshift"] > 0].set_index("id")["redshift"]
-
-
 def binned_medians(points: pd.DataFrame, binning: BinningSettings) -> MedianCurve:
     """From `log_points`, which are all finite."""
     log_tau, log_variance = (points[name].to_numpy(float) for name in ("log_tau", "log_variance"))

@@ -8,6 +8,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "kernels.nightly:surprises": "kernels.nightly:innovations",
     "measure.mocks": "graham2014.timescales.car1_mocks",
     "population.luminosity": "graham2014.timescales.absolute_magnitudes",
+    "population.medians:redshifts_of": "measure.rest_frame",
     "population.paper_mocks": "graham2014.timescales.car1_mocks",
     "population.timescales": "graham2014.timescales.measurement",
     "population.turning": "population.turning_points",

@@ -20,8 +20,8 @@ from qsosift.io.figure_style import (
     panels,
     plain,
 )
+from qsosift.measure.rest_frame import redshifts_of
 from qsosift.measure.wavelet_laws import log_points
-from qsosift.population.medians import redshifts_of
 
 _MARKERS = "osD^v"
 

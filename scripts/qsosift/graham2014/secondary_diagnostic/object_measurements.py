@@ -17,8 +17,8 @@ from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.graham2014.secondary_diagnostic.excess_power import ExcessMeter
 from qsosift.graham2014.secondary_diagnostic.null_model import Model
 from qsosift.measure.objects import attempt, typed_table
+from qsosift.measure.rest_frame import redshifts_of
 from qsosift.measure.screening import clean_curve
-from qsosift.population.medians import redshifts_of
 from qsosift.seeds import generator, shuffled_rank
 from qsosift.settings.config import Config
 from qsosift.simulate.random_walk import observed_parameters

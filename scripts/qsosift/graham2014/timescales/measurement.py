@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qsosift.measure.rest_frame import redshifts_of
 from qsosift.measure.wavelet_laws import log_points
-from qsosift.population.medians import redshifts_of
 from qsosift.population.turning_points import describe, find_turning
 from qsosift.seeds import generator
 from qsosift.settings.population import TimescaleSettings
