@@ -56,7 +56,7 @@ class Calibration(Settings):
             slope=1 + slope[0],
             intercept=fitted[0],
             bend=bend[0],
-            by_sampling=(tuple(slope[1:]), tuple(bend[1:])),
+            by_sampling=((slope[1], slope[2]), (bend[1], bend[2])),
             hidden_share=hidden_share,
         )
 
