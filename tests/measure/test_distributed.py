@@ -14,6 +14,7 @@ from click.testing import CliRunner
 import qsosift
 from qsosift.cli.main import main
 from qsosift.io.hats import Partitions
+from qsosift.measure.distributed import _UNWATCHED
 from qsosift.settings.reading import ReadOptions
 from tests.classifier.test_prediction import sky
 from tests.samples import long_table
@@ -47,6 +48,11 @@ def folder(nested, tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="module")
+def without_dask(nested):
+    return {name: getattr(qsosift, name)(nested, config=SMALL) for name in ("features", "classify")}
+
+
 def plain(table):
     """Without what a catalogue adds, in a fixed order and with comparable types."""
     rows = pd.DataFrame(table).drop(columns=["ra", "dec"], errors="ignore")
@@ -54,9 +60,10 @@ def plain(table):
 
 
 @pytest.mark.parametrize("name", ["features", "classify"])
-def test_results_do_not_depend_on_partitions_and_equal_those_without_dask(nested, folder, name):
-    function = getattr(qsosift, name)
-    expected = function(nested, config=SMALL)
+def test_results_do_not_depend_on_partitions_and_equal_those_without_dask(
+    nested, folder, without_dask, name
+):
+    function, expected = getattr(qsosift, name), without_dask[name]
     assert set(expected["id"]) == set(nested["id"])
     assert name == "features" or expected.attrs["summary"]["adapted"]
     assert plain(function(folder, config=SMALL)) == plain(expected)
@@ -82,7 +89,8 @@ def test_only_the_needed_columns_are_read(folder):
     assert set(needed.meta.get_subcolumns()) == {"lc.time", "lc.mag", "lc.mag_err", "lc.band"}
 
 
-def test_a_killed_worker_loses_nothing_and_a_stopped_run_resumes(nested, folder, tmp_path):
+def test_a_killed_worker_loses_nothing_and_a_stopped_run_resumes(without_dask, folder, tmp_path):
+    import dask
     from distributed import Client, LocalCluster
 
     output, done = tmp_path / "result", threading.Event()
@@ -92,7 +100,11 @@ def test_a_killed_worker_loses_nothing_and_a_stopped_run_resumes(nested, folder,
         "dashboard_address": None,
         "host": "127.0.0.1",
     }
-    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+    with (
+        dask.config.set(_UNWATCHED),
+        LocalCluster(**options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
         victim = min(client.run(os.getpid).values())
 
         def kill_once_work_has_started():
@@ -114,12 +126,11 @@ def test_a_killed_worker_loses_nothing_and_a_stopped_run_resumes(nested, folder,
             path.unlink()
         assert CliRunner().invoke(main, command, catch_exceptions=False).exit_code == 0
         assert [path.stat().st_mtime_ns for path in kept] == written
-        assert plain(lsdb.open_catalog(output).compute()) == plain(qsosift.features(nested))
+        assert plain(lsdb.open_catalog(output).compute()) == plain(without_dask["features"])
 
-        qsosift.classify(
-            folder, dask=cluster.scheduler_address, output=output, report=tmp_path / "a.html"
-        )
-    assert plain(lsdb.open_catalog(output).compute()) == plain(qsosift.classify(nested))
+        files = {"output": output, "report": tmp_path / "a.html"}
+        qsosift.classify(folder, dask=cluster.scheduler_address, config=SMALL, **files)
+    assert plain(lsdb.open_catalog(output).compute()) == plain(without_dask["classify"])
     assert "qso_" in (tmp_path / "a.html").read_text()
 
 
