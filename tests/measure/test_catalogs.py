@@ -14,6 +14,8 @@ from tests.measure.catalogs import nested_curves, serving
 lsdb = pytest.importorskip("lsdb")
 pytestmark = pytest.mark.xdist_group("dask")
 FEW = {"selector": {"injections": 50}}
+# LSDB lists the sky's borders in cells as narrow as the margin, which is slow at its default.
+WIDE_MARGIN = {"margin_threshold": 600, "highest_order": 4}
 
 
 def rows(table):
@@ -32,7 +34,7 @@ def expected(objects):
 
 
 def test_a_catalogue_in_memory_works_whole_searched_and_filtered(objects, expected):
-    catalog = lsdb.from_dataframe(objects)
+    catalog = lsdb.from_dataframe(objects, **WIDE_MARGIN)
     assert rows(qsosift.features(catalog).compute()) == rows(expected)
     assert rows(qsosift.features(catalog.cone_search(5, 10, 9)).compute()) == rows(expected[:1])
     assert rows(qsosift.features(catalog.query("ra > 9")).compute()) == rows(expected[1:])
@@ -47,7 +49,8 @@ def test_a_crossmatch_keeps_the_users_ids_and_the_surveys_bands(objects, expecte
     survey = survey.join_nested(flat.assign(catflags=0, clrcoeff=0.1), "lightcurve")
     targets = pd.DataFrame(objects[["id", "ra", "dec"]]).assign(band="K")
     matched = lsdb.from_dataframe(targets, catalog_name="mine", margin_threshold=None).crossmatch(
-        lsdb.from_dataframe(survey, catalog_name="ztf_dr24"), suffix_method="all_columns"
+        lsdb.from_dataframe(survey, catalog_name="ztf_dr24", **WIDE_MARGIN),
+        suffix_method="all_columns",
     )
     assert rows(qsosift.features(matched).compute()) == rows(expected.assign(band="r"))
     assert rows(qsosift.read(matched)) == rows(qsosift.read(objects).assign(band="r"))

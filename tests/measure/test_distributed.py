@@ -32,7 +32,7 @@ def nested():
     rows["band"] = np.where(rows["id"].str.endswith("7") & (rng.random(len(rows)) < 0.5), "g", "r")
     rows = rows[(rows["id"] != "qso_1") | (rows["time"] < 53200)].assign(airmass=1.2)
     ids = [*rows["id"].unique(), "no curve"]
-    places = {"ra": rng.uniform(0, 120, len(ids)), "dec": rng.uniform(-20, 20, len(ids))}
+    places = {"ra": rng.uniform(0, 25, len(ids)), "dec": rng.uniform(-15, 15, len(ids))}
     objects = NestedFrame({"id": ids, **places, "parallax": 0.5}, index=ids)
     return objects.join_nested(rows.set_index("id"), "lc").reset_index(drop=True)
 
@@ -44,7 +44,7 @@ def as_catalog(nested, rows):
 @pytest.fixture(scope="module")
 def folder(nested, tmp_path_factory):
     path = tmp_path_factory.mktemp("hats") / "survey"
-    as_catalog(nested, 30).write_catalog(path, as_collection=False)
+    as_catalog(nested, 60).write_catalog(path, as_collection=False)
     return path
 
 
