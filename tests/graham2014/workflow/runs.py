@@ -19,10 +19,16 @@ ROOT = Path(__file__).parents[3]
 QUICK = {
     "folds": 3,
     "mcmc": {"objects": 2, "steps": 100},
-    "ensembles": {"trees": 10, "boosting_rounds": 10},
+    "ensembles": {"trees": 5, "boosting_rounds": 4},
     "timescales": {"bootstrap": 30},
-    "selector": {"mock_pairs": 150, "trees": 20, "variants": 40},
-    "noise": {"trial_quasars": 50, "bootstrap": 20, "mocks_per_quasar": 1},
+    "selector": {"mock_pairs": 150, "trees": 10, "variants": 15},
+    "noise": {
+        "diagnostic_quasars": 25,
+        "trial_quasars": 20,
+        "bootstrap": 20,
+        "mocks_per_quasar": 1,
+        "branch": {"bootstrap": 50, "null_objects": 30, "mocks": 1},
+    },
     "plots": {"dpi": 60},
 }
 
