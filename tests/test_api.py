@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import warnings
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,7 @@ def two_bands(tmp_path_factory):
     return path, frame
 
 
+@cache  # Once for all the kinds of source that are compared with it.
 def command(*arguments):
     result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
     assert result.exit_code == 0, result.stderr
@@ -78,26 +80,34 @@ def test_reading_inspecting_and_plotting_agree(two_bands, tmp_path, source):
     assert as_text(qsosift.read(given)) == as_text(frame)
     assert f"{qsosift.inspect(given)}\n" == command("inspect", path)
     figure = qsosift.plot(given, id="003", output=tmp_path / "function.png")
-    command("plot", path, "--id", "003", "-o", tmp_path / "command.png")
-    assert (tmp_path / "function.png").read_bytes() == (tmp_path / "command.png").read_bytes()
+    command("plot", path, "--id", "003", "-o", drawn := path.with_name("command.png"))
+    assert (tmp_path / "function.png").read_bytes() == drawn.read_bytes()
     assert [text.get_text()[:2] for text in figure.axes[0].get_legend().get_texts()] == ["g:", "r:"]
 
 
-@pytest.mark.parametrize("source", ["path", "shuffled", "astropy"])
-def test_training_equals_its_command(survey, tmp_path, source):
+@pytest.fixture(scope="module")
+def labelled(survey, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("labelled")
     catalog, frame = survey[0][25:55], long_table(survey[1][25:55])
-    frame.to_parquet(path := tmp_path / "curves.parquet")
-    catalog.to_csv(tmp_path / "catalog.csv", index=False)
-    (tmp_path / "quick.yaml").write_text(str(QUICK))
-    files = "--catalog", tmp_path / "catalog.csv", "--config", tmp_path / "quick.yaml"
-    printed = command("train", path, *files, "--features", "joint", "-o", tmp_path / "a.json")
+    frame.to_parquet(folder / "curves.parquet")
+    catalog.to_csv(folder / "catalog.csv", index=False)
+    (folder / "quick.yaml").write_text(str(QUICK))
+    return folder, catalog, frame
+
+
+@pytest.mark.parametrize("source", ["path", "shuffled", "astropy"])
+def test_training_equals_its_command(labelled, tmp_path, source):
+    folder, catalog, frame = labelled
+    path, stored = folder / "curves.parquet", folder / "a.json"
+    files = "--catalog", folder / "catalog.csv", "--config", folder / "quick.yaml"
+    printed = command("train", path, *files, "--features", "joint", "-o", stored)
     scores = pd.read_csv(io.StringIO(printed))
     model = qsosift.train(SOURCES[source](path, frame), catalog, config=QUICK)
     model.save(tmp_path / "b.json")
     assert model.scores["error"] == pytest.approx(scores["error"].item())
-    first, second = (qsosift.classify(frame, tmp_path / name) for name in ("a.json", "b.json"))
+    first, second = (qsosift.classify(frame, file) for file in (stored, tmp_path / "b.json"))
     assert first.equals(second)
-    assert first.equals(qsosift.classify(frame, qsosift.load_model(tmp_path / "a.json")))
+    assert first.equals(qsosift.classify(frame, qsosift.load_model(stored)))
 
 
 def test_bands_are_measured_apart(two_bands):

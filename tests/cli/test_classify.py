@@ -14,7 +14,7 @@ from qsosift.cli.main import main
 from qsosift.curves.raw import RawCurve
 from qsosift.io.files import sha256
 
-QUICK = "folds: 3\nselector: {mock_pairs: 150, trees: 30, learning_rate: 0.3}"
+QUICK = "folds: 3\nselector: {mock_pairs: 150, variants: 20, trees: 15, learning_rate: 0.3}"
 STORED = Path(__file__).parents[1] / "stored/model_format_1.json"
 SHORT = RawCurve("007", np.arange(3.0), np.arange(3.0), np.ones(3))
 

@@ -88,7 +88,8 @@ def test_a_bad_number_of_scales_is_refused(scales):
 @pytest.mark.parametrize(("survey", "count"), [("crts", 12), ("stripe82", 40), ("macho", 2)])
 def test_real_curves_equal_the_dense_solution(real_data, survey, count):
     for curve in spread(real_curves(real_data, survey), count):
-        assert_equals_dense(curve, largest=512)
+        # Enough for windows of 512, each of which costs the reference an eigensolve.
+        assert_equals_dense(curve.select(np.arange(len(curve)) < 560), largest=512)
 
 
 def test_real_curves_agree_with_ocean(real_data):
