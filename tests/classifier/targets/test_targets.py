@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,6 +57,15 @@ def test_the_ids_of_a_source_share_the_evidence_of_any_of_them(survey):
     shared = table.loc[["Q1", "later"], ["source_id", "p_qso", "log_odds_wise", "known_as"]]
     assert len(shared.drop_duplicates()) == 1 and shared["known_as"].iloc[0] == "known Q1"
     assert len(qsosift.targets(split, catalog, config=QUICK)) == 48
+
+
+def test_a_model_that_cannot_join_ids_says_that_targets_repeat(survey):
+    curves = survey[0][survey[0]["id"].isin(["Q1", "Q2"])]
+    late = (curves["id"] == "Q1") & (curves["time"] > 59500)
+    split = curves.assign(id=curves["id"].mask(late, "later"))
+    model = Path(__file__).parents[2] / "stored" / "model_format_2_sky.json"
+    with pytest.warns(InputWarning, match="2 ids within 1 arcsec of another: 'Q1', 'later'"):
+        assert len(qsosift.targets(split, model=model, config=QUICK)) == 3
 
 
 def test_ab_quasars_without_w3_are_noticed_by_their_variability(survey):

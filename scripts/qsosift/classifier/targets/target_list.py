@@ -5,6 +5,7 @@ from typing import TextIO
 
 import pandas as pd
 
+from qsosift.classifier.id_matching import Neighbours
 from qsosift.classifier.prediction import NO_MODEL, Choices, Classification, final_summary
 from qsosift.classifier.targets.cuts import Cuts
 from qsosift.classifier.targets.ranking import ranked
@@ -27,6 +28,8 @@ def deliver_targets(
     """The list, or None once it is written to `output`. It is written before the page."""
     cuts.check_purity(run.classifier)
     sources = pd.concat(rows[rows["id"] == rows["source_id"]] for rows in run.tables)
+    if not choices.by_field:
+        _warn_of_unjoined(sources, choices.match_radius)
     summary = final_summary(run, choices)
     table = ranked(cuts.applied(sources, run.classifier))
     purities = table["expected_purity"].dropna()
@@ -51,6 +54,17 @@ def deliver_targets(
                 raise InputError(f"{error}; the table is complete") from None
             warn(str(error))
     return table if output is None else None
+
+
+def _warn_of_unjoined(sources: pd.DataFrame, radius: float) -> None:
+    ra, dec = sources[["ra", "dec"]].to_numpy(float).T
+    groups = pd.Series(Neighbours(ra, dec, radius).groups())
+    if names := sources.loc[groups.duplicated(keep=False).to_numpy(), "source_id"].tolist():
+        warn(
+            f"{counted(len(names), 'id')} within {radius:g} arcsec of another: {examples(names)}. "
+            "This model takes each id alone, so a source can be listed several times, and its "
+            "evidence and known_as count only for the id that has them"
+        )
 
 
 def _page(run: Classification, table: pd.DataFrame, headline: str, prior: float) -> str:

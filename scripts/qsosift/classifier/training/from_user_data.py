@@ -65,10 +65,13 @@ def model_from_labels(
     _require_both_classes(
         listed[labelled].assign(fold=np.arange(len(wanted))), "the catalogue lists"
     )
-    read = read_curves(inputs, reading, all_bands=True, by_field=features == "joint")
+    read = read_curves(
+        inputs, reading, all_bands=True, positions=True, by_field=features == "joint"
+    )
     curves = match_catalog(read, listed)
     with spooled(raw for raw in curves if raw.id in wanted) as replay:
-        fold = assign_folds(listed, settings.folds, settings.seed, fingerprints(replay()))
+        placed = _with_positions(listed, replay())
+        fold = assign_folds(placed, settings.folds, settings.seed, fingerprints(replay()))
         objects = listed.assign(fold=fold)[labelled]
         draws = allot_draws(objects, draws_per_kind(objects, settings.selector), settings.seed)
         examples = _examples(replay(), objects, draws, trainer, jobs)
@@ -124,6 +127,14 @@ def model_from_mocks(
     if not can_cross_validate(examples):
         return None
     return trainer.complete(cross_validate(examples, trainer)[0])
+
+
+def _with_positions(catalog: pd.DataFrame, curves: Iterable[RawCurve]) -> pd.DataFrame:
+    """The light curves' own positions fill the catalogue's gaps."""
+    own = {raw.id: raw.position for raw in curves if raw.position}
+    places = [own.get(name, (np.nan, np.nan)) for name in catalog["id"]]
+    of_curves = pd.DataFrame(places, catalog.index, ["ra", "dec"])
+    return catalog.assign(**catalog.reindex(columns=["ra", "dec"]).fillna(of_curves))
 
 
 def _examples(
