@@ -9,6 +9,7 @@ from qsosift.curves.raw import RawCurve
 FIELD_BITS = 16
 _FEW_FIELDS, _MOST_FIELDS = 4, 24  # that cover one source in one band
 _LEAST_NIGHTS = 3  # on average, for each of more than a few
+_FEWEST_CHANGES, _SMALLEST_OFFSET = 10, 0.02  # from one field to another; mag
 _LEAST_OVERLAP = 1.5  # their spans, over the curve's
 
 
@@ -24,6 +25,25 @@ def split_by_field(raw: RawCurve) -> list[RawCurve]:
         if _are_fields(raw.time, field, len(distinct)):
             return [whole.select(field == number) for number in range(len(distinct))]
     return [whole]
+
+
+def largest_offset(fields: list[RawCurve]) -> float:
+    """The largest clear offset (mag) of a field from the longest one, or 0.
+
+    It compares neighbouring epochs, so it finds none between fields that were observed in turn.
+    """
+    longest, *others = sorted((raw.screened() for raw in fields), key=len, reverse=True)
+    offsets = [0.0]
+    for other in others:
+        order = np.append(longest.time, other.time).argsort(kind="stable")
+        direction = np.diff((order >= len(longest)).astype(float))
+        changes = (direction * np.diff(np.append(longest.mag, other.mag)[order]))[direction != 0]
+        if len(changes) >= _FEWEST_CHANGES:
+            offset = np.median(changes)
+            # Of a median, whose terms share their epochs in pairs.
+            error = 2.6 * np.median(np.abs(changes - offset)) / np.sqrt(len(changes))
+            offsets.append(abs(offset) * (abs(offset) > max(_SMALLEST_OFFSET, 3.5 * error)))
+    return float(max(offsets))
 
 
 def _are_fields(time: Floats, field: Ints, count: int) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 from qsosift.curves import times
 from qsosift.curves.copies import unify_copies
 from qsosift.curves.exposures import without_copies
-from qsosift.curves.fields import split_by_field
+from qsosift.curves.fields import largest_offset, split_by_field
 from qsosift.curves.raw import RawCurve, by_object
 from qsosift.errors import InputError
 from qsosift.io.account import INVALID, Account, LayoutSummary
@@ -129,6 +129,7 @@ class _Reading:
         self.bands = BandChoice(options.band, all_bands=all_bands)
         self._assembler = Assembler(self.bands, notices)
         self._is_part = is_part
+        self._is_by_field = by_field
         self._reader = partial(Photometry, positions=positions, by_field=by_field)
         self._options = options
         self._notices = notices
@@ -169,6 +170,8 @@ class _Reading:
             curves = bands if names else self._assembler.curves(bands)
             finished = [self._finished(curve) for curve in curves]
             self._account.add(finished)
+            if not self._is_by_field:
+                finished = [self._with_fields_joined(curve) for curve in finished]
             yield from _by_field(finished, bands[0].position)
         self._account.dropped.update(self._assembler.dropped)
         self._assembler.report()
@@ -311,6 +314,18 @@ class _Reading:
 
     def _is_known(self, key: str) -> bool:
         return known.is_known(key) or (key in self._chosen_keys and key != "" and not key.isdigit())
+
+    def _with_fields_joined(self, curve: RawCurve) -> RawCurve:
+        if curve.fields is None:
+            return curve
+        if len(fields := split_by_field(curve)) > 1 and (offset := largest_offset(fields)):
+            self._notices.warn(
+                "offsets between fields",
+                f"object {quoted(curve.id)} has fields or instruments that differ by "
+                f"{offset:.2f} mag in one band; fitted as one curve, that passes for fast "
+                "variability, so keep one of them or give each an id of its own",
+            )
+        return replace(curve, fields=None)
 
     def _finished(self, curve: RawCurve) -> RawCurve:
         time, name = curve.time, f"object {quoted(curve.id)}"

@@ -5,7 +5,6 @@ The correction is a ridge regression, which cannot memorise single objects, and 
 objects that clearly vary.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +22,7 @@ _TERMS = [
 ]  # fmt: skip
 _RIDGE = 4.0
 _LARGEST_DROP, _FLOOR = 1.0, -0.5  # in log odds
-LARGEST_CHANGE = math.tanh(_LARGEST_DROP / 4)  # that this can make in a probability
+LARGEST_CHANGE = _LARGEST_DROP / 4  # that this can make in a probability
 
 
 def quietness(table: pd.DataFrame) -> Floats:

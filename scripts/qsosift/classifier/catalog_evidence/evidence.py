@@ -105,7 +105,10 @@ def gather_evidence(
                 f"{examples(objects['id'], 3)}"
             )
         if unlisted := objects.loc[~is_listed, "id"].tolist():
-            warn(f"{counted(len(unlisted), 'id')} not in the catalogue: {examples(unlisted)}")
+            warn(
+                f"{counted(len(unlisted), 'id')} not in the catalogue: {examples(unlisted)}; "
+                "a source needs only one of its ids there"
+            )
         catalog = catalog[catalog["id"].isin(objects["id"])]
         parts.append(Evidence.of(catalog).rows)
         objects = pd.concat([objects, catalog[["id", "ra", "dec"]]])

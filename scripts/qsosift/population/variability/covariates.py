@@ -14,6 +14,10 @@ from qsosift.population.variability.sample import Sample
 
 WAVELENGTH = "log_rest_wavelength"  # log10 of Angstrom
 _FAR = 12.0  # median absolute deviations: 8 standard deviations of a Gaussian
+_WAVELENGTH_ALONE = (
+    "Rest wavelength also follows redshift, and so luminosity: to part them, fit against a column "
+    "such as abs_mag too."
+)
 _LEAST_EIGENVALUE = 1e-6  # of the covariates' correlations
 
 
@@ -59,6 +63,7 @@ class Covariates:
             observed = index.get_level_values("band").map(centres).to_numpy(float)
             table[WAVELENGTH] = np.log10(observed / (1 + listed["redshift"]))
             medians[WAVELENGTH] = table.dropna()[WAVELENGTH].median()
+            notes += [_WAVELENGTH_ALONE] * (not against)
         return cls(table.dropna(), medians, notes)
 
     @property

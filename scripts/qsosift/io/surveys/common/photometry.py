@@ -65,7 +65,7 @@ class Photometry:
         self._signs: Counter[str] = Counter()  # as `voided`, but a row may count several times
         self.validator = Validator(self.layout, notices)
         self._positions = PositionReader(self.layout) if positions else None
-        self._fields = SurveyFields(self.layout) if by_field else None
+        self._fields, self._by_field = SurveyFields(self.layout), by_field
 
     def rows(self) -> Iterator[Rows]:
         """Raises InputError at the end, for what only the whole table can show."""
@@ -77,7 +77,7 @@ class Photometry:
         # A table that lacks the chosen band is still read once, to give its objects a status.
         for number, channel in enumerate(channels or self.layout.channels[:1]):
             columns = self.layout.labels | channel.columns
-            columns.update(self._fields.columns if self._fields else ())
+            columns.update(self._fields.columns)
             if not number:
                 columns.update(self.validator.columns)
                 columns.update(self._positions.columns if self._positions else ())
@@ -98,7 +98,7 @@ class Photometry:
         sources = catalina.list_sources(self._table, self.layout.catalina, self._cells)
         keep = self._options.catalina_sources
         return catalina.name_sources(
-            sources, keep, self._table.name, self._stem, self._notices, by_field=bool(self._fields)
+            sources, keep, self._table.name, self._stem, self._notices, by_field=self._by_field
         )
 
     def _read(self, batch: Batch, channel: Channel, *, is_wanted: bool, is_first: bool) -> Rows:
@@ -121,7 +121,7 @@ class Photometry:
         if not is_named.all():
             ids, owner = ids.filter(is_named), np.where(is_named, is_named.cumsum() - 1, -1)[owner]
         kept = slice(None) if keep.all() else keep
-        codes = self._fields.codes(batch) if self._fields else None
+        codes = self._fields.codes(batch)
         codes = None if codes is None else codes[kept]
         places = self._positions.positions(batch, owner) if self._positions and is_first else None
         return Rows(ids, owner[kept], values[kept], bands, band[kept], codes, places)
