@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from qsosift.estimators.wavelet import slepian_variance
     from qsosift.simulate.random_walk import simulate_car1
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "InputWarning",
