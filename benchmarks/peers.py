@@ -12,7 +12,9 @@ import qsosift
 from benchmarks.curves import hardware, typical_curves
 from benchmarks.speed import Work, timed
 from qsosift._compat.features.selector import variability_features
-from qsosift._compat.features.sky_band import measure_band
+from qsosift.classifier.features.joint import measure_source
+from qsosift.curves.gate import Curve
+from qsosift.curves.raw import RawCurve
 
 _MOMENTS = (
     "Amplitude",
@@ -34,6 +36,10 @@ def on_arrays(function: Callable[..., Any]) -> Work:
     return lambda curve: function(*curve.arrays)
 
 
+def joint_features(curve: Curve) -> object:
+    return measure_source([(RawCurve(""), curve)])
+
+
 def main() -> None:
     curves, origin = typical_curves(40)
     moments, periodogram = (
@@ -41,8 +47,8 @@ def main() -> None:
         light_curve.Periodogram(),
     )
     pairs = {
-        "the bundled model's features | 7 moments and trends": (measure_band, peer(*moments)),
-        "the same | those and a periodogram": (measure_band, peer(*moments, periodogram)),
+        "the bundled model's features | 7 moments and trends": (joint_features, peer(*moments)),
+        "the same | those and a periodogram": (joint_features, peer(*moments, periodogram)),
         "the selector's features | the same": (variability_features, peer(*moments, periodogram)),
         "wavelet variance | periodogram": (on_arrays(qsosift.slepian_variance), peer(periodogram)),
     }

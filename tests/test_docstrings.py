@@ -23,7 +23,9 @@ def section(thing, title):
 
 
 def names(thing, title):
-    return [line.partition(" : ")[0].lstrip("*") for line in section(thing, title)]
+    """One entry may describe several, as in "low, high : float"."""
+    entries = (line.partition(" : ")[0].lstrip("*") for line in section(thing, title))
+    return [name for entry in entries for name in entry.split(", ")]
 
 
 @pytest.mark.parametrize("function", [*FUNCTIONS, Car1Fit.predict])

@@ -31,7 +31,8 @@ def measure(curves, **_):
         with open("../stalled", "w") as file:
             file.write(str(os.getpid()))
         time.sleep(100)
-    return pandas.DataFrame({"id": ids, "status": ids.str[:0] + "ok", "car1_needs_jitter": False})
+    table = pandas.DataFrame({"id": ids, "status": ids.str[:0] + "ok"})
+    return table.assign(car1_needs_jitter=False, n_clipped_in_runs=0)
 
 pipeline.feature_table, parallel.CHUNK_SIZE = measure, 1
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job would ignore it.

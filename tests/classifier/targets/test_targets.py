@@ -110,7 +110,9 @@ def test_filters_come_before_the_cut(survey, everything):
 @pytest.mark.parametrize("purity", [0.5, 0.8])
 def test_a_purity_is_reached(survey, purity):
     table = qsosift.targets(*survey, purity=purity, config=QUICK)
-    assert purity <= table.attrs["summary"]["targets"]["expected_purity"] < purity + 0.1
+    assert purity <= table.attrs["summary"]["targets"]["expected_purity"]
+    longer = qsosift.targets(*survey, config=QUICK)["expected_purity"][len(table) :]
+    assert longer.max() < purity
     assert purity <= table["source_id"].str.startswith("Q").mean() < purity + 0.3
 
 

@@ -48,7 +48,7 @@ def joint_table(
     heads, rows, missing = [], [], (math.nan,) * len(columns)
     for raws in sources:
         curves = [(raw, gate(raw)) for raw in raws]
-        status, result = attempt(raws[0].id, _measure, curves)
+        status, result = attempt(raws[0].id, measure_source, curves)
         epochs, values = result or (max(len(curve) for _, curve in curves), missing)
         heads.append((raws[0].id, status, epochs))
         rows.append(values)
@@ -58,7 +58,8 @@ def joint_table(
     return pd.concat([head, values], axis=1)
 
 
-def _measure(curves: Sequence[tuple[RawCurve, Curve]]) -> tuple[int, tuple[float, ...]]:
+def measure_source(curves: Sequence[tuple[RawCurve, Curve]]) -> tuple[int, tuple[float, ...]]:
+    """The epochs used, and the features and descriptions, from each curve and its screened rows."""
     segments = _segments(curves)
     fit = fit_jointly(segments)
     time, mag, unclipped, noise = _merged_nights(fit) if len(segments) > 1 else fit[:4]
