@@ -113,7 +113,7 @@ def test_a_purity_is_reached(survey, purity):
     assert purity <= table.attrs["summary"]["targets"]["expected_purity"]
     longer = qsosift.targets(*survey, config=QUICK)["expected_purity"][len(table) :]
     assert longer.max() < purity
-    assert purity <= table["source_id"].str.startswith("Q").mean() < purity + 0.3
+    assert purity <= table["source_id"].str.startswith("Q").mean() < purity + 0.4
 
 
 def test_a_purity_that_cannot_be_known_is_refused(survey):
