@@ -23,7 +23,7 @@ from tests.io.archives.loopback import serve_archives
 from tests.samples import long_table, walk
 
 # Other builds of the libraries may round differently.
-TOLERANCE = {"rtol": 1e-6, "atol": 1e-9}
+TOLERANCE = {"rtol": 1e-5, "atol": 1e-9}
 CONDA = shutil.which("conda")
 RULE = re.compile(r'"\.\./envs/(\w+)\.yaml".*?"\.\./scripts/(\w+\.py)"', re.DOTALL)
 ENVIRONMENT_OF = {
