@@ -28,3 +28,8 @@ def sum_up(tally: Summary) -> dict[str, Any]:
 
 def write_report(path: PathLike, tally: Summary, objects: Iterable[Bands]) -> None:
     prediction.write_report(path, tally, objects)
+
+
+def purity_at(share: float, completeness: float, accepted: float) -> float:
+    """Of a selection that takes these fractions of the quasars and of the others."""
+    return share * completeness / (share * completeness + (1 - share) * accepted)

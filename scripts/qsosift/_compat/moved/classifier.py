@@ -39,6 +39,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "classifier.sky.lessons:deal_rounds": "classifier.training_set.examples:allot_draws",
     "classifier.sky.object_features": "_compat.features.sky",
     "classifier.sky.priors": "classifier.calibration.quasar_share",
+    "classifier.sky.priors:purity_at": "_compat.classifying",
     "classifier.sky.steps": "classifier.calibration.zero_point_steps",
     "classifier.sky.tally": "classifier.summary",
     "classifier.sky.tally:Tally": "classifier.summary:Summary",

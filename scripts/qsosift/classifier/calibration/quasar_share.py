@@ -58,11 +58,6 @@ def why_unknown(share: Share, sources: int, shuffled_odds: Floats) -> str:
     return ""
 
 
-def purity_at(share: float, completeness: float, accepted: float) -> float:
-    """Of a selection that takes these fractions of the quasars and of the others."""
-    return share * completeness / (share * completeness + (1 - share) * accepted)
-
-
 def _evidence(log_odds: Floats) -> Floats:
     return np.clip(log_odds[np.isfinite(log_odds)], -_SURE, _SURE)
 
