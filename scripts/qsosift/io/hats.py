@@ -13,7 +13,6 @@ import pyarrow.parquet as pq
 
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
-from qsosift.io.crossmatch import original_names
 from qsosift.io.files import (
     SCRATCH_PREFIX,
     PathLike,
@@ -35,6 +34,7 @@ from qsosift.io.surveys import known
 from qsosift.io.surveys.checks.validator import Validator
 from qsosift.io.surveys.common.layout import find_layout
 from qsosift.io.surveys.common.survey_fields import SurveyFields
+from qsosift.io.surveys.generic.lsdb_suffixes import original_names
 from qsosift.settings.reading import ReadOptions, option_hint
 
 _RUN_FILE = "qsosift_run.json"

@@ -9,6 +9,7 @@ from qsosift.io.formats.nesting import is_called_forced
 from qsosift.io.formats.table import Table, column_key
 from qsosift.io.notices import ChoiceNeededError, examples
 from qsosift.io.surveys.generic import names
+from qsosift.io.surveys.generic.lsdb_suffixes import unsuffixed_keys
 from qsosift.settings.reading import ReadOptions, option_hint
 
 _TIMES = ("midpointmjdtai", "midpointtai", "hmjd", "mjd", "hjd", "bjd", "jd", "time")
@@ -46,7 +47,7 @@ class PlainKeys:
 
 def plain_keys(table: Table, options: ReadOptions) -> PlainKeys:
     """The table's keys, less the affix that its time and its brightness share, if they do."""
-    keys = _without_crossmatch_suffix(table)
+    keys = unsuffixed_keys(table)
     varying = {key for column, key in enumerate(keys) if column not in table.outer}
     if not varying.isdisjoint(_PLAIN_TIMES) or not (affixes := _affixes(varying)):
         return PlainKeys(keys)
@@ -100,18 +101,3 @@ def _foreign(table: Table, inner: list[str], others: list[Affix]) -> frozenset[i
         if shared.count(words.get(column, "")) > 1
         or any(other.inside(table.keys[column]) for other in others)
     )
-
-
-def _without_crossmatch_suffix(table: Table) -> list[str]:
-    """LSDB adds a catalogue's name to its columns: objectid_ztf beside the nested lc_ztf."""
-    nested, keys = table.nested.name.partition(".")[0], table.keys
-    for start in (place for place, letter in enumerate(nested) if letter == "_" and place):
-        suffix = nested[start:]
-        plain = {
-            column: column_key(table.columns[column].removesuffix(suffix))
-            for column in table.outer
-            if table.columns[column].endswith(suffix)
-        }
-        if len(plain) > 1:
-            return [key if plain.get(c, key) in keys else plain[c] for c, key in enumerate(keys)]
-    return keys

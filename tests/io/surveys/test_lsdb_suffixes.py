@@ -1,6 +1,6 @@
 import pytest
 
-from qsosift.io.crossmatch import original_names
+from qsosift.io.surveys.generic.lsdb_suffixes import original_names
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,12 @@
-"""Undoing the suffixes that LSDB's crossmatch gives to columns, such as `filterid_ztf`."""
+"""Undoing the suffixes that LSDB's crossmatch gives to columns, such as `filterid_ztf`.
+
+A catalogue says its name and its position columns, which show the suffixes of both sides. A plain
+table shows only the suffix of its nested column.
+"""
 
 from collections.abc import Collection, Sequence
 
-from qsosift.io.formats.table import column_key
+from qsosift.io.formats.table import Table, column_key
 from qsosift.io.surveys.generic.names import ID
 
 _SEPARATION = "_dist_arcsec"
@@ -37,8 +41,26 @@ def original_names(
     return names
 
 
+def unsuffixed_keys(table: Table) -> list[str]:
+    """The table's keys, less the suffix that its nested column shares: objectid_ztf, lc_ztf."""
+    keys = table.keys
+    for suffix in _endings(table.nested.name.partition(".")[0]):
+        plain = {
+            column: column_key(table.columns[column].removesuffix(suffix))
+            for column in table.outer
+            if table.columns[column].endswith(suffix)
+        }
+        if len(plain) > 1:
+            return [key if plain.get(c, key) in keys else plain[c] for c, key in enumerate(keys)]
+    return keys
+
+
 def _shared_suffix(columns: Sequence[str]) -> str:
-    """The longest ending, from an underscore on, of two or more columns."""
-    first = columns[0] if columns[1:] else ""
-    endings = (first[start:] for start, mark in enumerate(first) if mark == "_")
+    """The longest ending of two or more columns."""
+    endings = _endings(columns[0]) if columns[1:] else []
     return next((end for end in endings if all(c.endswith(end) for c in columns)), "")
+
+
+def _endings(name: str) -> list[str]:
+    """From each underscore within the name, longest first."""
+    return [name[start:] for start, letter in enumerate(name) if letter == "_" and start]
