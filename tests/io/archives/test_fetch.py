@@ -188,6 +188,7 @@ def test_the_command_writes_what_was_found_and_then_fails(archives, sky, tmp_pat
     result = CliRunner().invoke(main, command)
     assert result.exit_code == 1
     assert "2 of 5 positions failed" in result.output
+    assert "give ra and dec for 'e', and run the same command" in result.output
     assert_rows(pd.read_csv("curves.csv"), curves_of(body, "ztf"))
     listed = pd.read_csv("curves.outcomes.csv", index_col="id")
     assert listed["outcome"].tolist() == ["found", "failed", "no_match", "not_covered", "failed"]
@@ -195,6 +196,10 @@ def test_the_command_writes_what_was_found_and_then_fails(archives, sky, tmp_pat
     assert listed.loc["a", "n_obs"] == len(pd.read_csv("curves.csv"))
 
     archives.recover()
+    result = CliRunner().invoke(main, command)
+    assert result.exit_code == 1
+    assert result.output.endswith("What was found is written; give ra and dec for 'e'\n")
+
     (tmp_path / "mine.csv").write_text("\n".join(lines[:-1]))
     assert CliRunner().invoke(main, command).exit_code == 0
 

@@ -62,11 +62,7 @@ def fetch_table(
     if outcomes_file:
         write_table([outcomes], outcomes_file)
     _report(outcomes.set_index("id"), outcomes_file)
-    if failed := (outcomes["outcome"] == FAILED).sum():
-        raise InputError(
-            f"{failed:,} of {counted(len(outcomes), 'position')} failed, and may have light "
-            "curves. What was found is written; run the same command to try again"
-        )
+    _raise_if_any_failed(outcomes)
     return None
 
 
@@ -138,6 +134,20 @@ class _Fetch:
             "separation_arcsec": np.round(counterpart.separation, 3),
             "n_obs": 0 if rows is None else len(rows),
         }
+
+
+def _raise_if_any_failed(outcomes: pd.DataFrame) -> None:
+    """A failed query may succeed next time, but a blank position cannot."""
+    failed = outcomes[outcomes["outcome"] == FAILED]
+    if failed.empty:
+        return
+    blank = failed.loc[~has_position(failed), "id"].to_list()
+    remedies = [f"give ra and dec for {examples(blank)}"] if blank else []
+    remedies += ["run the same command to try again"] if len(blank) < len(failed) else []
+    raise InputError(
+        f"{len(failed):,} of {counted(len(outcomes), 'position')} failed, and may have light "
+        f"curves. What was found is written; {', and '.join(remedies)}"
+    )
 
 
 def _report(outcomes: pd.DataFrame, record: PathLike | None) -> None:
