@@ -3,12 +3,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from astropy.coordinates import SkyCoord
 from astropy.table import Table
+from click.testing import CliRunner
 from scipy.special import logit
 
 import qsosift
 from qsosift import InputError, InputWarning
+from qsosift.cli.main import main
 from qsosift.io.output import write_table
 from tests.classifier.test_sources import QUICK
 
@@ -132,7 +135,18 @@ def test_a_catalogue_gives_positions_and_a_bad_curve_keeps_its_row(survey, tmp_p
     assert table["coordinates"].tolist() == ["00:00:00.00 -00:30:00.0", "", ""]
     assert table["status"].eq("ok").tolist() == [True, True, False]
     assert table.attrs["summary"]["completeness"]
-    assert "Not classified" in (tmp_path / "a.html").read_text()
+    page = (tmp_path / "a.html").read_text()
+    assert "Not classified" in page and "2 targets of 3 sources, of unknown purity; the" in page
+
+
+@pytest.mark.parametrize("mocks", [False, True])
+def test_curves_that_cannot_be_classified_are_not_counted_as_targets(survey, caplog, mocks):
+    caplog.set_level("INFO", "qsosift")
+    table = qsosift.targets(survey[0].groupby("id").head(2)[:14], mocks=mocks, config=QUICK)
+    assert len(table) == 7 and table["p_qso"].isna().all()
+    totals = table.attrs["summary"]["targets"]
+    assert totals == {"count": 0, "unclassified": 7, "expected_purity": None}
+    assert "0 targets of 7 sources; the list ends with 7 that could not be" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -152,13 +166,31 @@ def test_bad_options_are_refused(survey, options, message):
         qsosift.targets(survey[0], **options)
 
 
-def test_an_lsdb_catalogue_gives_the_same(survey, everything):
+@pytest.fixture(scope="module")
+def hats(survey):
     lsdb = pytest.importorskip("lsdb")
     from nested_pandas import NestedFrame
 
-    curves, catalog = survey
-    frame = NestedFrame.from_flat(curves, ["ra", "dec"], on="id", name="lc").reset_index()
-    hats = lsdb.from_dataframe(frame, lowest_order=0, highest_order=0, margin_threshold=None)
-    pd.testing.assert_frame_equal(
-        qsosift.targets(hats, catalog, config=QUICK), everything, check_dtype=False
-    )
+    frame = NestedFrame.from_flat(survey[0], ["ra", "dec"], on="id", name="lc").reset_index()
+    return lsdb.from_dataframe(frame, lowest_order=0, highest_order=0, margin_threshold=None)
+
+
+def test_an_lsdb_catalogue_gives_the_same(survey, hats, everything):
+    table = qsosift.targets(hats, survey[1], config=QUICK)
+    pd.testing.assert_frame_equal(table, everything, check_dtype=False)
+
+
+def test_the_command_on_dask_writes_what_a_serial_run_does(survey, hats, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert hats.npartitions > 1
+    hats.write_catalog("hats")
+    survey[1].to_csv("catalog.csv", index=False)
+    Path("quick.yaml").write_text(yaml.safe_dump(QUICK))
+    command = "targets hats --catalog catalog.csv --config quick.yaml --prior auto --top 20 -j 1"
+    for name, options in (("serial", ""), ("dask", "--dask local")):
+        done = CliRunner().invoke(main, f"{command} {options} -o {name}.csv --report {name}.html")
+        assert done.exit_code == 0, done.output
+    serial = pd.read_csv("serial.csv")
+    assert len(serial) == 20 and serial["expected_purity"].notna().all()
+    pd.testing.assert_frame_equal(pd.read_csv("dask.csv"), serial)
+    assert Path("dask.html").read_text().count("<img") == 20

@@ -1,7 +1,7 @@
 """One run of `targets`: the list, its summary and its page."""
 
 import logging
-from typing import TextIO
+from typing import Any, TextIO
 
 import pandas as pd
 
@@ -32,12 +32,9 @@ def deliver_targets(
         _warn_of_unjoined(sources, choices.match_radius)
     summary = final_summary(run, choices)
     table = ranked(cuts.applied(sources, run.classifier))
-    purities = table["expected_purity"].dropna()
-    purity = float(purities.iloc[-1]) if len(purities) else None
-    table.attrs["summary"] = summary | {"targets": {"count": len(table), "expected_purity": purity}}
-    headline = f"{counted(len(table), 'target')} of {counted(len(sources), 'source')}, " + (
-        "of unknown purity" if purity is None else f"with an expected purity of {purity:.0%}"
-    )
+    totals = _totals(table)
+    table.attrs["summary"] = summary | {"targets": totals}
+    headline = _headline(totals, len(sources))
     logger.info("%s", headline)
     if unplaced := table.loc[table["coordinates"] == "", "source_id"].tolist():
         warn(
@@ -54,6 +51,27 @@ def deliver_targets(
                 raise InputError(f"{error}; the table is complete") from None
             warn(str(error))
     return table if output is None else None
+
+
+def _totals(table: pd.DataFrame) -> dict[str, Any]:
+    """A source without a `p_qso` keeps its row, but is no target."""
+    count, purities = int(table["p_qso"].count()), table["expected_purity"].dropna()
+    return {
+        "count": count,
+        "unclassified": len(table) - count,
+        "expected_purity": float(purities.iloc[-1]) if len(purities) else None,
+    }
+
+
+def _headline(totals: dict[str, Any], sources: int) -> str:
+    text = f"{counted(totals['count'], 'target')} of {counted(sources, 'source')}"
+    if (purity := totals["expected_purity"]) is not None:
+        text += f", with an expected purity of {purity:.0%}"
+    elif totals["count"]:
+        text += ", of unknown purity"
+    if totals["unclassified"]:
+        text += f"; the list ends with {totals['unclassified']:,} that could not be classified"
+    return text
 
 
 def _warn_of_unjoined(sources: pd.DataFrame, radius: float) -> None:
