@@ -89,6 +89,18 @@ def test_the_command_gives_what_the_function_does_without_redshifts(samplings, t
     assert (tmp_path / "figure.png").stat().st_size
 
 
+def test_a_catalogue_far_larger_than_the_curves_does_not_thin_the_sample(samplings):
+    curves, catalog = World("noise").draw(samplings, 30, seed=1)
+    others = pd.DataFrame(
+        {"id": [f"x{k}" for k in range(2000)], "class": ["qso", "control"] * 1000}
+    )
+    config = {"timescales": {"bootstrap": 20}}
+    config["noise"] = {"max_quasars": 40, "branch": {"max_controls": 40, "mocks": 1}}
+    listed = pd.concat([catalog, others])
+    sample = qsosift.timescale(long_table(curves), listed, config=config, jobs=1)["sample"]
+    assert (sample["measured"], sample["controls"]) == (30, 30)
+
+
 def test_a_few_objects_repeated_nights_do_not_speak_for_the_sample():
     repeats = np.where(np.arange(1000) < 300, 1.0, 0.0)
     columns = {"scatter": 4 * repeats, "quoted_scatter": repeats, "jump": 2.0, "quoted_jump": 1.0}

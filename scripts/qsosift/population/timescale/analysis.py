@@ -58,7 +58,9 @@ def analyse_curves(
 
     wanted = set(catalog.loc[catalog["class"].isin(["qso", "control"]), "id"])
     with spooled(raw for raw in curves if raw.id in wanted) as replay:
-        plan = make_plan(catalog, rows_by_band(replay(), catalog), config, band)
+        rows = rows_by_band(replay(), catalog)
+        without_curves = wanted - {raw.id for raw in replay() if not raw.problem}
+        plan = make_plan(catalog, rows, config, band, without_curves=without_curves)
         parts = list(map_chunks(partial(measure_objects, plan=plan, config=config), replay(), jobs))
     objects, scales = (pd.concat(tables, ignore_index=True) for tables in zip(*parts, strict=True))
     return analyse_measurements(objects, scales, catalog, plan, config)

@@ -1,7 +1,7 @@
 """Which quasars, controls and bands the timescale test uses."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,16 +27,23 @@ class Plan:
 
 
 def make_plan(
-    catalog: pd.DataFrame, rows: Mapping[str, int], config: Config, band: str | None = None
+    catalog: pd.DataFrame,
+    rows: Mapping[str, int],
+    config: Config,
+    band: str | None = None,
+    *,
+    without_curves: Collection[str] = (),
 ) -> Plan:
     """Choose the objects and bands. A class above its configured limit is sampled at random.
 
-    `rows` is the result of `rows_by_band`.
+    `rows` is the result of `rows_by_band`. The ids `without_curves` are sampled last.
     """
 
     def subset(kind: str, limit: int) -> pd.DataFrame:
         members = catalog[catalog["class"] == kind]
-        return members[shuffled_rank(members["id"], config.seed, "falling branch") < limit]
+        rank = shuffled_rank(members["id"], config.seed, "falling branch")
+        order = np.lexsort((rank, members["id"].isin(without_curves)))
+        return members.iloc[np.sort(order[:limit])]
 
     if band is not None and band not in rows:
         raise InputError(f"no quasar has rows in band {band!r}; they have {', '.join(rows)}")
