@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from astropy.table import Table
 
-from qsosift.errors import InputError
+from qsosift.errors import InputError, InputWarning
 from qsosift.io.catalog_evidence import read_evidence
 
 OURS = "id,w1,w2,w3,w1_err,w2_err,w3_err,parallax,parallax_err,pmra,pmra_err,pmdec,pmdec_err"
@@ -41,6 +41,33 @@ def test_the_archives_names_are_read(read, header):
 def test_catwise_motions_are_in_arcsec(read, header):
     row = read(header, "a,15,0.02,0.01,0.03").loc[0, ["w1", "w1_err", "pmra", "pmra_err"]]
     assert row.tolist() == pytest.approx([15, 0.02, 10, 30])
+
+
+def test_allwise_motions_have_the_same_names_but_are_in_mas(read):
+    rows = read("designation,w1mpro,pmra,sigpmra", "a,15,-440,630", "b,9,900,35")
+    assert rows[["pmra", "pmra_err"]].to_numpy().tolist() == [[-440, 630], [900, 35]]
+
+
+@pytest.mark.parametrize(
+    ("unit", "mas"),
+    [
+        ("mas.yr**-1", 2),
+        ("marcsec/yr", 2),
+        ("uas/yr", 0.002),
+        ("µas/yr", 0.002),
+        ("asecpyr", 2000),
+        ("deg/yr", 7.2e6),
+    ],
+)
+def test_a_motion_follows_its_unit(read, unit, mas):
+    assert read(f"id,pmra ({unit})", "a,2").loc[0, "pmra"] == pytest.approx(mas)
+
+
+def test_units_that_cannot_be_converted_are_not_passed_over(read):
+    with pytest.warns(InputWarning, match="unknown unit 'km/s', taken as mas"):
+        read("id,pmra (km/s)", "a,2")
+    with pytest.raises(InputError, match="'mJy' is a unit of flux"):
+        read("id,W1 (mJy),W2 (mJy)", "a,2,3")
 
 
 def test_units_are_converted():

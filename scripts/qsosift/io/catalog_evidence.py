@@ -1,13 +1,16 @@
 """The WISE magnitudes and the astrometry of a user's catalogue, under our names and units."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from qsosift.errors import InputError
+from qsosift.errors import InputError, warn
 from qsosift.io.catalog import catalog_header, read_catalog
 from qsosift.io.catalog_names import find_columns
 from qsosift.io.files import PathLike
 from qsosift.io.formats.table import Table, find_column
+from qsosift.io.notices import quoted
 from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions
 
 BANDS = ["w1", "w2", "w3"]
@@ -26,6 +29,16 @@ _ASTROMETRY = {
 }
 _NAMES = {f"{band}_err": [form.format(band) for form in _ERRORS] for band in BANDS} | _ASTROMETRY
 _LARGEST_ERROR = 9  # mag; a larger one means "unknown"
+# By a pattern in the unit. The first that matches counts.
+_MILLIARCSEC_PER_UNIT = {
+    r"(u|μ|micro)(as|arcs)": 1e-3,
+    r"mas|m(illi)?arcs|10\W*-3\W*arcs": 1.0,
+    r'arcs|asec|"': 1e3,
+    r"deg": 3.6e6,
+}
+_FLUX_UNIT = re.compile("jy|magg|mgy|erg")
+# In either catalogue's own unit. CatWISE's errors lie far below it, and AllWISE's far above.
+_WISE_MOTION_ERROR = 5.0
 
 
 def read_evidence(
@@ -48,11 +61,13 @@ def read_evidence(
     catalog = given.reindex(columns=["id", "ra", "dec", *BANDS, "w3_limit", *_NAMES])
     catalog["known_as"] = given.get("known_as", "")
     for name, column in found.items():
-        scale = _milliarcsec_per_unit(header, column) if name in _ASTROMETRY else 1
-        catalog[name] = given[header.columns[column]] * scale
+        catalog[name] = given[header.columns[column]]
+    is_catwise = _has_catwise_motions(header, catalog["pmra_err"])
+    for name in found.keys() & _ASTROMETRY.keys():
+        default = 1000 if is_catwise and name.startswith("pm") else 1
+        catalog[name] *= _milliarcsec_per_unit(header, found[name], default)
     for band in own.keys() & set(BANDS):
-        if "ab" in header.unit(own[band]).casefold():
-            catalog[band] -= AB_MINUS_VEGA[band]
+        catalog[band] -= _excess_over_vega(header, own[band], band)
     return _with_components(with_limits(catalog, [b for b in BANDS if f"{b}_err" in found]))
 
 
@@ -69,13 +84,33 @@ def with_limits(catalog: pd.DataFrame, with_errors: list[str] = BANDS) -> pd.Dat
     return catalog.assign(**errors, **limits)
 
 
-def _milliarcsec_per_unit(header: Table, column: int) -> float:
-    """WISE's catalogues give motions in arcsec a year, and Gaia's in mas."""
-    if unit := header.unit(column).casefold():
-        return 1000 if unit.startswith(("arcsec", "asec")) else 1
+def _has_catwise_motions(header: Table, errors: pd.Series) -> bool:
+    """They are in arcsec a year. AllWISE's have the same names, but are in mas, as Gaia's are."""
     keys = set(header.keys)
-    is_catwise = "w1mpropm" in keys and not keys & {"pmraerror", "pmraerr", "parallax", "plx"}
-    return 1000 if "pm" in header.keys[column] and ("sigpmra" in keys or is_catwise) else 1
+    has_gaia = keys & {"pmraerror", "pmraerr", "parallax", "plx"}
+    is_wise = "sigpmra" in keys or ("w1mpropm" in keys and not has_gaia)
+    return is_wise and not errors.dropna().median() > _WISE_MOTION_ERROR
+
+
+def _milliarcsec_per_unit(header: Table, column: int, default: float) -> float:
+    """`default` is for a column without a unit."""
+    unit = header.unit(column)
+    for pattern, scale in _MILLIARCSEC_PER_UNIT.items():
+        if re.search(pattern, unit.casefold()):
+            return scale
+    if unit:
+        warn(f"{header.name}, {header.describe(column)}: unknown unit {quoted(unit)}, taken as mas")
+    return 1 if unit else default
+
+
+def _excess_over_vega(header: Table, column: int, band: str) -> float:
+    unit = header.unit(column)
+    if _FLUX_UNIT.search(unit.casefold()):
+        raise InputError(
+            f"{header.name}, {header.describe(column)}: {quoted(unit)} is a unit of flux; "
+            "give Vega magnitudes"
+        )
+    return AB_MINUS_VEGA[band] if "ab" in unit.casefold() else 0.0
 
 
 def _with_components(catalog: pd.DataFrame) -> pd.DataFrame:
