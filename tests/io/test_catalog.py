@@ -51,6 +51,11 @@ def test_z_beside_other_bands_is_no_redshift(write):
     assert read_catalog(write("id,r,i,z\na,19.5,19.3,19.2"))["redshift"].isna().all()
 
 
+def test_z_that_holds_magnitudes_is_no_redshift(write, caplog):
+    assert read_catalog(write("id,g,z\na,19.5,19.2\nb,18,17.7"))["redshift"].isna().all()
+    assert "column 'z': not used, since it holds magnitudes" in caplog.text
+
+
 def test_an_unknown_class_is_reported_and_kept_as_subclass(write, caplog):
     catalog = read_catalog(write("id,class\na,Galaxy\nb,n/a\nc,QSO"))
     assert catalog["class"].tolist() == ["", "", "qso"]

@@ -51,6 +51,11 @@ def test_fits_tables_of_rows_or_of_arrays(tmp_path, shape):
     assert spectrum.flux.tolist() == FLUX
 
 
+def test_nanometres_without_their_unit_are_noticed(write, caplog):
+    read_spectrum(write("wave,flux\n400,1\n900,2"))
+    assert "ends at 900 Angstrom; if it is in nm or um" in caplog.text
+
+
 def test_refusals_name_the_cause(tmp_path, write):
     fits.writeto(tmp_path / "a.fits", np.array(FLUX))
     for path, message in (

@@ -31,6 +31,7 @@ _PLAUSIBLE = {
     **dict.fromkeys(("w1", "w2", "w3", "r_mag"), (-9, 50, (0,))),
     "w3_err": (0, 9, ()),
 }
+_HIGHEST_REDSHIFT = 10.0  # for a catalogue's median
 _TRUE, _FALSE = {"true", "t", "yes", "y", "1", "u"}, {"false", "f", "no", "n", "0"}
 
 
@@ -56,6 +57,10 @@ def read_catalog(
             raise InputError(f"{table.name}: the catalogue has no rows")
         frame = _with_classes(pd.concat(parts), table.name, notices)
         frame = _without_repeats(frame, table, notices)
+        if "redshift" in columns and frame["redshift"].dropna().median() > _HIGHEST_REDSHIFT:
+            name = f"{table.name}, {table.describe(columns['redshift'])}"
+            notices.warn("redshifts", f"{name}: not used, since it holds magnitudes, not redshifts")
+            frame["redshift"] = np.nan
         kept = [*further, *columns.keys() & {"known_as"}]
         return complete_catalog(frame).assign(**{name: frame[name].to_numpy() for name in kept})
 
@@ -233,15 +238,15 @@ def _without_repeats(frame: pd.DataFrame, table: Table, notices: Notices) -> pd.
 
 def _spelling_hint(unlisted: list[str], unseen: Collection[str]) -> str:
     """A remark on ids that a spreadsheet or a typist has changed on one side."""
-    by_essence = {_essence(id_): id_ for id_ in unseen} if unlisted else {}
+    by_plain_id = {_plain_id(id_): id_ for id_ in unseen} if unlisted else {}
     for id_ in unlisted:
-        if twin := by_essence.get(_essence(id_)):
+        if alike := by_plain_id.get(_plain_id(id_)):
             return (
-                f"; {quoted(id_)} and the catalogue's {quoted(twin)} differ only in leading "
+                f"; {quoted(id_)} and the catalogue's {quoted(alike)} differ only in leading "
                 "zeros, case, spaces or a trailing .0, and ids must match exactly"
             )
     return ""
 
 
-def _essence(id_: str) -> str:
+def _plain_id(id_: str) -> str:
     return re.sub(r"^0+|\.0$|[\s_]", "", id_.casefold())

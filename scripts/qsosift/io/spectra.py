@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qsosift.arrays import Floats
-from qsosift.errors import InputError
+from qsosift.errors import InputError, warn
 from qsosift.io.files import PathLike
 from qsosift.io.formats.cells import CellReader
 from qsosift.io.formats.detection import FITS_START, open_table
@@ -27,6 +27,7 @@ _ANGSTROMS_PER_UNIT = {
 }
 # No wavelength in Angstrom is this small, and no logarithm of one is larger.
 _MAX_LOG_WAVELENGTH = 6
+_LYMAN_LIMIT = 912.0  # Angstrom; every emission line that we mark lies beyond it
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ def read_spectrum(path: PathLike) -> Spectrum:
     order = placed[np.argsort(spectrum.wavelength[placed], kind="stable")]
     if np.isfinite(spectrum.flux[order]).sum() < 2:
         raise InputError(f"{path}: the spectrum has fewer than two usable points")
+    if (longest := spectrum.wavelength[order[-1]]) < _LYMAN_LIMIT:
+        warn(
+            f"{path}: the spectrum ends at {longest:g} Angstrom; if it is in nm or um, name that unit"
+        )
     return Spectrum(spectrum.wavelength[order], spectrum.flux[order])
 
 
