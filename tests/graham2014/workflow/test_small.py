@@ -1,7 +1,6 @@
 """The whole workflow on the `small` dataset."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -15,10 +14,10 @@ from click.testing import CliRunner
 from snakemake.benchmark import BenchmarkRecord
 
 from qsosift.cli.main import main
+from tests.browser import PHONE_WIDTH, needs_chromium, on_a_phone
 from tests.graham2014.workflow.runs import ROOT, Run, rules_in
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small")]
-CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 CREDIT = "<script>document.title = 'ran'</script> & co"
 SMALL = {"dataset": "small", "datasets": {"small": {"crts": {"credit": CREDIT}}}}
 
@@ -109,26 +108,16 @@ def test_the_page_is_self_contained_and_names_its_makers(small):
         assert link.startswith(("#", "data:")) or (small.results / link).is_file(), link
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@needs_chromium
 def test_the_page_fits_a_phone(small, tmp_path):
     shutil.copy(small.results / "index.html", tmp_path)
-    (tmp_path / "phone.html").write_text(
-        """<iframe src="index.html" width="375" height="700" onload="
-        const page = this.contentDocument;
-        page.querySelectorAll('details').forEach(part => part.open = true);
+    width, images, title = on_a_phone(
+        tmp_path / "index.html",
+        """page.querySelectorAll('details').forEach(part => part.open = true);
         const shown = [...page.images].filter(image => image.naturalWidth > 0).length;
-        document.title = JSON.stringify([page.documentElement.scrollWidth, shown, page.title]);
-        "></iframe>"""
+        return [page.documentElement.scrollWidth, shown, page.title];""",
     )
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += ["--disable-background-networking", "--disable-component-update"]
-    flags += ["--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'profile'}"]
-    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-    dom = subprocess.check_output(
-        [CHROMIUM, *flags, "--dump-dom", (tmp_path / "phone.html").as_uri()], text=True, timeout=120
-    )
-    width, images, title = json.loads(re.search(r"<title>(.*)</title>", dom)[1])
-    assert width <= 375
+    assert width <= PHONE_WIDTH
     assert images == len(list(small.results.glob("figures/*.png")))
     assert title == "qsosift: small"
 
