@@ -53,7 +53,7 @@ def test_fits_tables_of_rows_or_of_arrays(tmp_path, shape):
 
 def test_nanometres_without_their_unit_are_noticed(write, caplog):
     read_spectrum(write("wave,flux\n400,1\n900,2"))
-    assert "ends at 900 Angstrom; if it is in nm or um" in caplog.text
+    assert "ends at 900 Angstrom; if in nm or um" in caplog.text
 
 
 def test_refusals_name_the_cause(tmp_path, write):

@@ -53,9 +53,7 @@ def read_spectrum(path: PathLike) -> Spectrum:
     if np.isfinite(spectrum.flux[order]).sum() < 2:
         raise InputError(f"{path}: the spectrum has fewer than two usable points")
     if (longest := spectrum.wavelength[order[-1]]) < _LYMAN_LIMIT:
-        warn(
-            f"{path}: the spectrum ends at {longest:g} Angstrom; if it is in nm or um, name that unit"
-        )
+        warn(f"{path}: the spectrum ends at {longest:g} Angstrom; if in nm or um, name that unit")
     return Spectrum(spectrum.wavelength[order], spectrum.flux[order])
 
 
