@@ -15,12 +15,12 @@ from numpy.random import Generator
 from scipy.stats import binomtest
 
 from qsosift.arrays import Floats
-from qsosift.classifier.folds import sample_of
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.graham2014.secondary_diagnostic.excess_power import ExcessMeter
 from qsosift.graham2014.secondary_diagnostic.null_model import Model
 from qsosift.graham2014.secondary_diagnostic.significance import mean_excess, resampled_rate
+from qsosift.graham2014.selection.cross_validation import sample_of
 from qsosift.io.chunks import read_chunks
 from qsosift.io.storage import read_parquet
 from qsosift.measure.objects import attempt

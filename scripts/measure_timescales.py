@@ -1,7 +1,7 @@
 """Find the turning points of one survey's quasars."""
 
 from qsosift.graham2014.workflow.job import Job, run
-from qsosift.classifier.folds import sample_of
+from qsosift.graham2014.selection.cross_validation import sample_of
 from qsosift.graham2014.timescales.measurement import measure_timescales
 from qsosift.io.files import write_json
 from qsosift.io.storage import read_parquet

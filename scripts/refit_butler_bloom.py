@@ -3,8 +3,8 @@
 import pandas as pd
 
 from qsosift.graham2014.workflow.job import Job, run
-from qsosift.classifier.folds import sample_of
 from qsosift.estimators.butler_bloom import Coefficients
+from qsosift.graham2014.selection.cross_validation import sample_of
 from qsosift.graham2014.selection.ensemble_structure_function import fit_coefficients
 from qsosift.io.chunks import read_chunk, read_chunks
 from qsosift.io.files import write_json

@@ -1,4 +1,4 @@
-"""Scores of a selection (section 4), with those that a lopsided sample cannot flatter."""
+"""The confusion matrix of a selection, and the scores that follow from it."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qsosift.classifier.decisions import AMBIGUOUS, NOT_QSO, QSO, UNKNOWN
+from qsosift.classifier.decisions import NOT_QSO, QSO
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,6 @@ class Confusion:
         return (self.tp * self.tn - self.fp * self.fn) / math.sqrt(classes * verdicts or 1)
 
 
-SCORES = ("completeness", "purity", "f1", "mcc", "false_positive_rate")
-
-
 def confusion(is_quasar: ArrayLike, verdict: ArrayLike) -> Confusion:
     """Ambiguous and unknown verdicts are left out."""
     quasar, said = np.asarray(is_quasar, dtype=bool), np.asarray(verdict)
@@ -59,45 +56,6 @@ def confusion(is_quasar: ArrayLike, verdict: ArrayLike) -> Confusion:
             for word in (QSO, NOT_QSO)
         )
     )
-
-
-def score_row(is_quasar: ArrayLike, verdict: ArrayLike) -> dict[str, float]:
-    """A table row: the counts, the scores, and how many objects the method left undecided."""
-    matrix = confusion(is_quasar, verdict)
-    quasar, said = np.asarray(is_quasar, dtype=bool), np.asarray(verdict)
-    return {
-        **vars(matrix),
-        **{name: getattr(matrix, name) for name in SCORES},
-        "ambiguous_qso": int((quasar & (said == AMBIGUOUS)).sum()),
-        "ambiguous_other": int((~quasar & (said == AMBIGUOUS)).sum()),
-        "no_verdict": int((said == UNKNOWN).sum()),
-    }
-
-
-def scaled_score(matrix: Confusion, sizes: tuple[int, int], score: str) -> tuple[float, float]:
-    """A count or score, and its error, for the same rates on `sizes` quasars and others.
-
-    Purity and F1 depend on the mix of classes, so two samples compare only at the same mix.
-    """
-
-    def at(found: float, accepted: float) -> float:
-        quasars, others = sizes
-        counts = quasars * found, quasars * (1 - found), others * accepted, others * (1 - accepted)
-        return getattr(Confusion(*counts), score)
-
-    found, accepted = matrix.completeness, matrix.false_positive_rate
-    value = at(found, accepted)
-    shifts = (
-        at(found + binomial_error(matrix.tp, matrix.tp + matrix.fn), accepted) - value,
-        at(found, accepted + binomial_error(matrix.fp, matrix.fp + matrix.tn)) - value,
-    )
-    return value, math.hypot(*shifts)
-
-
-def binomial_error(successes: float, trials: float) -> float:
-    """The standard error of a fraction, with one success and one failure added so it is never 0."""
-    fraction = (successes + 1) / (trials + 2)
-    return math.sqrt(fraction * (1 - fraction) / (trials + 2))
 
 
 def _ratio(part: float, whole: float) -> float:

@@ -1,16 +1,14 @@
-"""Cross-validation folds that keep one source together, and predictions out of fold."""
+"""Cross-validation folds that keep one source together."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from qsosift.arrays import Floats, Ints
+from qsosift.arrays import Ints
 from qsosift.seeds import shuffled_rank
 
 MIN_PER_CLASS = 5
-Predictor = Callable[[pd.DataFrame], Floats]  # a number for each row
-Trainer = Callable[[pd.DataFrame], Predictor]
 
 
 def assign_folds(
@@ -32,33 +30,7 @@ def assign_folds(
     )
 
 
-def sample_of(objects: pd.DataFrame, *classes: str) -> pd.DataFrame:
-    return objects[objects["in_sample"] & objects["class"].isin(classes)]
-
-
-def labelled(objects: pd.DataFrame, columns: Sequence[str] = ()) -> pd.DataFrame:
-    """The sample's quasars and stars that have all of `columns`."""
-    return sample_of(objects, "qso", "star").dropna(subset=list(columns))
-
-
 def can_train(training: pd.DataFrame) -> bool:
     """Whether both classes are there, whichever fold is left out."""
     folds = [training.loc[training["class"] == label, "fold"] for label in ("qso", "star")]
     return all(len(fold) >= MIN_PER_CLASS and fold.nunique() > 1 for fold in folds)
-
-
-def out_of_fold(train: Trainer, training: pd.DataFrame, objects: pd.DataFrame) -> pd.Series:
-    """A value for each of `objects`, from a model that was not trained on it.
-
-    Objects are recognised by id, so one that two surveys share is held out as well.
-    """
-    fold = objects["id"].map(training.set_index("id")["fold"]).fillna(-1)
-    values = pd.Series(np.nan, index=objects.index)
-    for left_out, rows in objects.groupby(fold):
-        values[rows.index] = train(training[training["fold"] != left_out])(rows)
-    return values
-
-
-def jackknife_error(estimates: Sequence[Sequence[float]]) -> Floats:
-    """Standard errors from estimates that each left one fold out."""
-    return np.sqrt((len(estimates) - 1) * np.var(estimates, axis=0))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from qsosift.classifier.confusion import SCORES, Confusion
+from qsosift.classifier.confusion import Confusion
 from qsosift.graham2014.report import counterparts
 from qsosift.graham2014.report.quantities import (
     Claim,
@@ -16,6 +16,7 @@ from qsosift.graham2014.report.quantities import (
 )
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.resources import resolve
+from qsosift.graham2014.selection.scores import SCORES
 from qsosift.io.storage import write_parquet
 from qsosift.settings.config import Config
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from qsosift.classifier.decisions import LEARNERS
 from qsosift.classifier.folds import assign_folds, can_train
 from qsosift.graham2014.selection.ensembles import make_learner, run_ensembles, score_combinations
+from qsosift.graham2014.selection.method_names import LEARNERS
 from qsosift.graham2014.selection.methods import svm_margin
 from qsosift.settings.selection import EnsembleSettings, SvmSettings
 from tests.graham2014.selection.objects import labelled_objects

@@ -66,9 +66,6 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "kernels.car1": "kernels.kalman",
     "kernels.red_noise": "_compat.features.red_noise",
     "kernels.slepian:multitaper_mean": "kernels.multitaper",
-    "selection.folds": "classifier.folds",
-    "selection.scores": "classifier.confusion",
-    "selection.verdicts": "classifier.decisions",
     "selector": "classifier",
     "settings.selector": "settings.classifier",
 }

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.classifier.confusion import Confusion, binomial_error, scaled_score
+from qsosift.classifier.confusion import Confusion
 from qsosift.graham2014.claims import on_power, on_selection, on_timescales
 from qsosift.graham2014.claims.outcome import NOT_TESTABLE, NOTHING, Outcome
 from qsosift.graham2014.report.quantities import Measured, NotTestableError, rounding_error
 from qsosift.graham2014.report.results import Results
+from qsosift.graham2014.selection.scores import binomial_error, scaled_score
 
 # The claim, the paper's number, a function of the results and that number, and its other arguments.
 Conclusion = tuple[str, Measured, Callable[..., Outcome], tuple[Any, ...]]

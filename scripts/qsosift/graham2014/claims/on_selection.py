@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from qsosift.classifier.confusion import binomial_error, confusion, scaled_score
+from qsosift.classifier.confusion import confusion
 from qsosift.classifier.decisions import AMBIGUOUS, NOT_QSO, from_probability
 from qsosift.graham2014.claims.outcome import Outcome, by_parity, by_sign, by_value
 from qsosift.graham2014.report import counterparts
@@ -18,6 +18,7 @@ from qsosift.graham2014.report.quantities import (
 )
 from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.selection.colour_cuts import overlap
+from qsosift.graham2014.selection.scores import binomial_error, scaled_score
 from qsosift.graham2014.tables.missed_quasars import COLOUR_ONLY, groups, r_minus_w2
 from qsosift.seeds import shuffled_rank
 

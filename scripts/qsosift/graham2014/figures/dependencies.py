@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qsosift.classifier.decisions import QSO, VARIABILITY_METHODS
+from qsosift.classifier.decisions import QSO
 from qsosift.graham2014.figures.marks import cloud, padded_range
 from qsosift.graham2014.report.results import Results
+from qsosift.graham2014.selection.method_names import VARIABILITY_METHODS
 from qsosift.io.figure_style import BLUE, MEDIAN_MAG, VERMILION, panels, plain
 
 _METHODS = ("sf", "car1", "swv")

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.classifier.confusion import SCORES, Confusion, binomial_error, scaled_score
+from qsosift.classifier.confusion import Confusion
 from qsosift.graham2014.report import counterparts as ours
 from qsosift.graham2014.report.quantities import Claim, Measured, NotTestableError, rounding_error
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.selection.law_fitting import law_terms
+from qsosift.graham2014.selection.scores import SCORES, binomial_error, scaled_score
 
 # The quantity, the paper's value and its error, then a function of the results and its arguments.
 Entry = tuple[str, float, float, Callable[..., Measured], tuple[Any, ...]]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from qsosift.classifier.confusion import binomial_error, confusion, scaled_score
+from qsosift.classifier.confusion import confusion
 from qsosift.classifier.decisions import AMBIGUOUS, NOT_QSO, QSO, UNKNOWN, from_probability
 from qsosift.graham2014.report.quantities import (
     DIFFERS,
@@ -19,6 +19,7 @@ from qsosift.graham2014.report.quantities import (
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.selection.colour_cuts import overlap
 from qsosift.graham2014.selection.law_fitting import law_terms
+from qsosift.graham2014.selection.scores import binomial_error, scaled_score
 from qsosift.graham2014.timescales.measurement import luminosity_relation
 
 _RARE = 0.05  # of the resamples

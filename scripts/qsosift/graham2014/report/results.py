@@ -9,8 +9,8 @@ import pandas as pd
 
 from qsosift.graham2014.workflow.job import Job
 from qsosift.classifier.decisions import from_probability
-from qsosift.classifier.folds import sample_of
 from qsosift.errors import MissingInputsError
+from qsosift.graham2014.selection.cross_validation import sample_of
 from qsosift.graham2014.workflow.places import PRODUCTS, data_label
 from qsosift.io.files import read_json
 from qsosift.io.storage import read_parquet

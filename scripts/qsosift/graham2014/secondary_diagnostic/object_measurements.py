@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from qsosift.arrays import Floats
-from qsosift.classifier.folds import sample_of
 from qsosift.curves.gate import Curve
 from qsosift.curves.nights import FEWEST_REPEATS, scatter_within_nights
 from qsosift.curves.raw import RawCurve
@@ -16,6 +15,7 @@ from qsosift.curves.spikes import drop_spikes
 from qsosift.estimators.wavelet import measure_wavelet_variance
 from qsosift.graham2014.secondary_diagnostic.excess_power import ExcessMeter
 from qsosift.graham2014.secondary_diagnostic.null_model import Model
+from qsosift.graham2014.selection.cross_validation import sample_of
 from qsosift.measure.objects import attempt, typed_table
 from qsosift.measure.rest_frame import redshifts_of
 from qsosift.measure.screening import clean_curve

@@ -5,6 +5,7 @@ import pandas as pd
 
 from qsosift.classifier.decisions import THRESHOLD
 from qsosift.classifier.targets.coordinates import sexagesimal
+from qsosift.graham2014.selection.cross_validation import is_unlabelled
 from qsosift.seeds import shuffled_rank
 
 _PROPERTIES = ["median_mag", "n_obs", "w1_w2"]
@@ -12,7 +13,7 @@ _PROPERTIES = ["median_mag", "n_obs", "w1_w2"]
 
 def rank_candidates(objects: pd.DataFrame) -> pd.DataFrame:
     """The unlabelled objects that the ensemble selects, likeliest first."""
-    chosen = objects[~objects["class"].isin(["qso", "star"]) & (objects["p_qso"] > THRESHOLD)]
+    chosen = objects[is_unlabelled(objects) & (objects["p_qso"] > THRESHOLD)]
     ranked = chosen.sort_values(["p_qso", "bb11_signif_qso", "id"], ascending=[False, False, True])
     return ranked.assign(rank=np.arange(1, len(ranked) + 1))
 

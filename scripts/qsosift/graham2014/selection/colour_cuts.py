@@ -3,14 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from qsosift.classifier.decisions import AMBIGUOUS, COLOUR_METHODS, QSO, verdicts
+from qsosift.classifier.decisions import AMBIGUOUS, QSO, verdicts
 from qsosift.settings.selection import ColourSettings
-
-# As printed, then with the bright branch that the paper leaves out.
-COLOUR_CUTS = COLOUR_METHODS | {
-    "assef_r90_corrected": "Assef R90, corrected",
-    "assef_r75_corrected": "Assef R75, corrected",
-}
 
 
 def colour_verdicts(catalog: pd.DataFrame, cuts: ColourSettings) -> dict[str, np.ndarray]:

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from qsosift.arrays import Floats
-from qsosift.classifier.folds import MIN_PER_CLASS, jackknife_error
+from qsosift.classifier.folds import MIN_PER_CLASS
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.estimators.binned_structure_function import pair_sums
 from qsosift.estimators.butler_bloom import PIVOT_MAG, apparent_mag
+from qsosift.graham2014.selection.cross_validation import jackknife_error
 
 LAG_EDGES = np.geomspace(1, 1e4, 17)  # days
 _MAG_BIN = 0.5

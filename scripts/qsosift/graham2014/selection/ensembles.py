@@ -14,9 +14,11 @@ from sklearn.ensemble import (
 )
 
 from qsosift.arrays import Floats
-from qsosift.classifier.confusion import score_row
-from qsosift.classifier.decisions import BASELINE, LEARNERS, QSO, from_probability
-from qsosift.classifier.folds import Predictor, can_train, labelled, out_of_fold
+from qsosift.classifier.decisions import QSO, from_probability
+from qsosift.classifier.folds import can_train
+from qsosift.graham2014.selection.cross_validation import Predictor, labelled, out_of_fold
+from qsosift.graham2014.selection.method_names import BASELINE, LEARNERS
+from qsosift.graham2014.selection.scores import score_row
 from qsosift.seeds import derive_seed
 from qsosift.settings.selection import EnsembleSettings
 

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qsosift.classifier.decisions import VARIABILITY_METHODS, verdicts
-from qsosift.classifier.folds import can_train, jackknife_error, labelled, out_of_fold
-from qsosift.graham2014.selection.colour_cuts import COLOUR_CUTS, colour_verdicts
+from qsosift.classifier.decisions import verdicts
+from qsosift.classifier.folds import can_train
+from qsosift.graham2014.selection.colour_cuts import colour_verdicts
+from qsosift.graham2014.selection.cross_validation import jackknife_error, labelled, out_of_fold
 from qsosift.graham2014.selection.law_fitting import TooFewBinsError, law_margin, refit_laws
+from qsosift.graham2014.selection.method_names import COLOUR_CUTS, VARIABILITY_METHODS
 from qsosift.graham2014.selection.regions import region_verdicts
 from qsosift.graham2014.selection.svm import svm_trainer
 from qsosift.settings.selection import (

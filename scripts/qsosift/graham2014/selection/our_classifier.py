@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from qsosift.classifier.features.feature_set import FeatureSet
-from qsosift.classifier.folds import can_train, labelled
+from qsosift.classifier.folds import can_train
 from qsosift.classifier.model import unclassified
 from qsosift.classifier.training_set.examples import (
     INJECTED,
@@ -20,6 +20,7 @@ from qsosift.classifier.training_set.examples import (
     kinds_of,
 )
 from qsosift.curves.raw import RawCurve, by_object
+from qsosift.graham2014.selection.cross_validation import labelled
 from qsosift.graham2014.selection.swap_test import swap_quasar, swap_star
 from qsosift.measure.objects import OK
 from qsosift.seeds import generator

@@ -7,6 +7,7 @@ import pandas as pd
 
 from qsosift.arrays import Flags, Floats
 from qsosift.classifier.folds import assign_folds
+from qsosift.graham2014.selection.cross_validation import is_unlabelled
 from qsosift.measure.objects import OK
 from qsosift.seeds import shuffled_rank
 from qsosift.settings.selection import SampleSettings
@@ -56,7 +57,7 @@ def is_variable(objects: pd.DataFrame, sigmas: float) -> Flags:
     What is usual comes from the unlabelled objects, since labelled ones were picked for varying.
     A survey with few of those falls back on all its objects.
     """
-    reference = ~objects["class"].isin(["qso", "star"]).to_numpy()
+    reference = is_unlabelled(objects).to_numpy(copy=True)
     if reference.sum() < _PER_CELL:
         reference[:] = True
     splits = min(max(1, math.isqrt(reference.sum() // _PER_CELL)), _MAX_SPLITS)

@@ -6,7 +6,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from qsosift.arrays import Floats
-from qsosift.classifier.folds import Predictor, Trainer
+from qsosift.graham2014.selection.cross_validation import Predictor, Trainer
 from qsosift.seeds import shuffled_rank
 from qsosift.settings.selection import SvmSettings
 

@@ -12,6 +12,7 @@ from qsosift.graham2014.selection.candidates import (
     qc_name,
     rank_candidates,
 )
+from qsosift.graham2014.selection.cross_validation import is_unlabelled
 
 _SYMBOLS = {QSO: "Q", NOT_QSO: "-", AMBIGUOUS: "?", UNKNOWN: ""}
 _METHODS = ["sf", "car1", "bb11", "swv"]
@@ -40,7 +41,7 @@ def follow_up(results: Results) -> pd.DataFrame:
 
 def targets(results: Results) -> pd.DataFrame:
     def rows(survey: Survey) -> pd.DataFrame:
-        sources = _with_colours(survey)[_is_unlabelled(survey.objects)]
+        sources = _with_colours(survey)[is_unlabelled(survey.objects)]
         chosen = sources[sources["p_qso"] > THRESHOLD].dropna(subset=["ra", "dec"])
         best = ranked(chosen).head(results.settings.follow_up.size)
         return best.drop(columns=["known_as", "log_odds_astrometry"])
@@ -85,7 +86,7 @@ def _with_sky(survey: Survey) -> pd.DataFrame:
         log_odds_wise=combined["log_odds_wise"],
         p_combined=combined["p_qso"],
     )
-    unlabelled = objects[_is_unlabelled(objects)].sort_values("id")
+    unlabelled = objects[is_unlabelled(objects)].sort_values("id")
     return objects.assign(
         sky_rank=unlabelled["p_sky"].rank(method="first", ascending=False).astype("Int64")
     )
@@ -98,7 +99,3 @@ def _with_colours(survey: Survey) -> pd.DataFrame:
         source_id=objects["id"], p_qso=survey["sky"]["p_qso"]
     )
     return Evidence.of(objects[["id", "w1", "w2", "w3", "w3_limit"]]).added_to_ids(rows)
-
-
-def _is_unlabelled(objects: pd.DataFrame) -> pd.Series:
-    return ~objects["class"].isin(["qso", "star"])

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.classifier.decisions import VARIABILITY_METHODS
 from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.selection.colour_cuts import COLOUR_CUTS, overlap
+from qsosift.graham2014.selection.colour_cuts import overlap
+from qsosift.graham2014.selection.method_names import COLOUR_CUTS, VARIABILITY_METHODS
 
 
 def colour_and_variability(results: Results) -> pd.DataFrame:

@@ -7,17 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from qsosift.classifier.confusion import score_row
-from qsosift.classifier.decisions import (
-    BASELINE,
-    LEARNERS,
-    QSO,
-    UNKNOWN,
-    VARIABILITY_METHODS,
-    from_probability,
-)
+from qsosift.classifier.decisions import QSO, UNKNOWN, from_probability
 from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.selection.colour_cuts import COLOUR_CUTS
+from qsosift.graham2014.selection.method_names import (
+    BASELINE,
+    COLOUR_CUTS,
+    LEARNERS,
+    VARIABILITY_METHODS,
+)
+from qsosift.graham2014.selection.scores import score_row
 from qsosift.graham2014.tables.fitted import UNTRAINED
 
 Rows = list[dict[str, Any]]

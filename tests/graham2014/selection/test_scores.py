@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn import metrics
 
-from qsosift.classifier.confusion import Confusion, scaled_score, score_row
+from qsosift.classifier.confusion import Confusion
 from qsosift.classifier.decisions import verdicts
+from qsosift.graham2014.selection.scores import scaled_score, score_row
 
 
 @given(st.lists(st.tuples(st.booleans(), st.booleans())))
