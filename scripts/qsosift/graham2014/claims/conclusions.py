@@ -9,7 +9,12 @@ import pandas as pd
 from qsosift.classifier.confusion import Confusion
 from qsosift.graham2014.claims import on_power, on_selection, on_timescales
 from qsosift.graham2014.claims.outcome import NOT_TESTABLE, NOTHING, Outcome
-from qsosift.graham2014.report.quantities import Measured, NotTestableError, rounding_error
+from qsosift.graham2014.report.quantities import (
+    Measured,
+    NotTestableError,
+    rounding_error,
+    timescale_error,
+)
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.selection.scores import binomial_error, scaled_score
 
@@ -49,10 +54,9 @@ def _timescales(paper: Mapping[str, Any]) -> Iterator[Conclusion]:
         on_timescales.branch_is_intrinsic,
         (),
     )
-    relative_error = math.log(2) * paper["timescales"]["octave_step"] / 2
     for (survey, name), words in _TURNS.items():
         days = paper["timescales"]["surveys"][survey][name]
-        published = _printed(days, days * relative_error)
+        published = _printed(days, timescale_error(days, paper))
         yield words.format(days), published, on_timescales.turns_at, (survey, *name.split("."))
     law = paper["laws"]["qso"]
     yield (

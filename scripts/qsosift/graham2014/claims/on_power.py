@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qsosift.graham2014.claims.outcome import NOTHING, Outcome, by_sign
-from qsosift.graham2014.report.quantities import Measured, NotTestableError
+from qsosift.graham2014.report.quantities import Measured, NotTestableError, observed_surveys
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.typesetting import with_error
 from qsosift.settings.config import Config
@@ -28,9 +28,7 @@ def implied_ratio(config: Config) -> Measured:
 def has_fast_power(results: Results, paper: Measured) -> Outcome:
     """Scored on the observed survey that measures it best."""
     config = results.settings
-    fits = {survey.name: survey["population"] for survey in results.surveys if not survey.simulated}
-    if not fits:
-        raise NotTestableError("simulated data are never scored against the paper")
+    fits = {survey.name: survey["population"] for survey in observed_surveys(results)}
     ratios = {name: _ratio(fit, FAST, config) for name, fit in fits.items()}
     ratios = {name: ratio for name, ratio in ratios.items() if math.isfinite(ratio.value)}
     if not ratios:

@@ -12,7 +12,7 @@ from qsosift.graham2014.claims.outcome import Outcome, by_parity, by_sign, by_va
 from qsosift.graham2014.report import counterparts
 from qsosift.graham2014.report.quantities import (
     Measured,
-    NotTestableError,
+    observed_surveys,
     require_objects,
     stand_in,
 )
@@ -127,9 +127,8 @@ def _f1(objects: pd.DataFrame, is_quasar: np.ndarray, method: str, sizes: Sizes)
 
 def _with_wise(results: Results) -> Survey:
     """The observed survey that has the most quasars with colours."""
-    observed = [survey for survey in results.surveys if not survey.simulated]
-    if not observed:
-        raise NotTestableError("simulated data are never scored against the paper")
-    survey = max(observed, key=lambda survey: survey.sample("qso")["w1_w2"].count())
+    survey = max(
+        observed_surveys(results), key=lambda survey: survey.sample("qso")["w1_w2"].count()
+    )
     require_objects(survey.sample("qso")["w1_w2"].count(), "quasars have WISE photometry")
     return survey

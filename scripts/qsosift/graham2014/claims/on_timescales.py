@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from qsosift.graham2014.claims import outcome
@@ -14,11 +13,13 @@ from qsosift.graham2014.report.quantities import (
     MIN_OBJECTS,
     Measured,
     NotTestableError,
+    observed_surveys,
     require_objects,
     stand_in,
 )
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.tables.typesetting import with_error
+from qsosift.graham2014.timescales.measurement import weighted_line
 from qsosift.population.timescale.verdict import INTRINSIC, NOISE
 
 _MOCKS_OF = {"rest_frame": "car1_mocks", "observed_frame": "observed_frame_mocks"}
@@ -76,9 +77,7 @@ def branch_is_intrinsic(results: Results, paper: Measured) -> Outcome:
     if _excludes_the_paper(test):
         verdict = outcome.DIFFERS
     others = {f"{survey.name} {name}": part for name, part in test["subclasses"].items()} | {
-        other.name: other["branch"]
-        for other in results.surveys
-        if other is not survey and not other.simulated
+        other.name: other["branch"] for other in observed_surveys(results) if other is not survey
     }
     said = ", ".join(f"{name}: {_account(part)}" for name, part in others.items())
     note = f"The timescale test's verdict on {survey.name}: {_account(test)}. {test['reasons']}"
@@ -137,10 +136,10 @@ def _samples(results: Results, survey: str, frame: str) -> tuple[str, dict[str, 
     samples = {"all": whole} | {name: parts[name] for name in parts if sizes[name] >= MIN_OBJECTS}
     if not set_apart & {*whole["subclass_names"]}:
         return "all", samples
-    fair = [name for name in samples if name not in {"all", *set_apart}]
-    if not fair:
+    others = [name for name in samples if name not in {"all", *set_apart}]
+    if not others:
         raise NotTestableError("too few quasars remain without those chosen for how they vary")
-    return max(fair, key=sizes.__getitem__), samples
+    return max(others, key=sizes.__getitem__), samples
 
 
 def _slope(curve: Curves, end: float) -> Measured:
@@ -151,7 +150,6 @@ def _slope(curve: Curves, end: float) -> Measured:
     bins = bins[(bins["log_tau"] < end) & (bins["deviation"] > 0)]
     if len(bins) < 3:
         return NOTHING
-    x, y, weight = bins["log_tau"], bins["log_variance"], bins["count"] ** 0.5 / bins["deviation"]
-    line, covariance = np.polyfit(x, y, 1, w=weight / _MEDIAN_ERROR, cov="unscaled")
-    chi2 = (((np.polyval(line, x) - y) * weight / _MEDIAN_ERROR) ** 2).sum() / (len(bins) - 2)
-    return Measured(line[0], math.sqrt(covariance[0, 0] * max(chi2, 1)))
+    error = _MEDIAN_ERROR * bins["deviation"] / bins["count"] ** 0.5
+    line = weighted_line(bins["log_tau"], bins["log_variance"], error)
+    return Measured(line["slope"], line["slope_err"])

@@ -8,7 +8,13 @@ import pandas as pd
 
 from qsosift.classifier.confusion import Confusion
 from qsosift.graham2014.report import counterparts as ours
-from qsosift.graham2014.report.quantities import Claim, Measured, NotTestableError, rounding_error
+from qsosift.graham2014.report.quantities import (
+    Claim,
+    Measured,
+    NotTestableError,
+    rounding_error,
+    timescale_error,
+)
 from qsosift.graham2014.report.results import Results
 from qsosift.graham2014.selection.law_fitting import law_terms
 from qsosift.graham2014.selection.scores import SCORES, binomial_error, scaled_score
@@ -95,7 +101,6 @@ def _text(paper: Mapping[str, Any]) -> Iterator[Entry]:
                 f"bb11.{survey}.a{k + 1}", value, ours.butler_bloom_coefficient, survey, k
             )
 
-    relative_error = math.log(2) * paper["timescales"]["octave_step"] / 2
     for survey, scales in paper["timescales"]["surveys"].items():
         for name, days in scales.items():
             arguments = survey, *name.split(".")
@@ -104,7 +109,7 @@ def _text(paper: Mapping[str, Any]) -> Iterator[Entry]:
                 days,
                 ours.timescale,
                 *arguments,
-                error=days * relative_error,
+                error=timescale_error(days, paper),
             )
     for term, value in paper["luminosity_relation"].items():
         yield _printed(f"luminosity_relation.{term}", value, ours.luminosity_term, term)

@@ -1,8 +1,10 @@
-"""One claim of the paper beside our value, and the rule that gives the verdict."""
+"""One number of the paper beside our value, and the rule that gives the verdict."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from qsosift.graham2014.report.results import Results, Survey
 
@@ -17,6 +19,7 @@ RULE = (
     "turning point that is absent from nearly all resamples differs."
 )
 _PAPER_SURVEYS = ("crts", "stripe82", "macho")
+_SIMULATED = "simulated data are never scored against the paper"
 
 
 class NotTestableError(Exception):
@@ -53,6 +56,11 @@ def rounding_error(printed: str | int) -> float:
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
+def timescale_error(days: float, paper: Mapping[str, Any]) -> float:
+    """Of one of the paper's turning points, in days: half of the step between its scales."""
+    return days * (math.log(2) * paper["timescales"]["octave_step"] / 2)
+
+
 def stand_in(results: Results, paper_survey: str) -> Survey:
     """The survey of that name or archive. CRTS's part otherwise falls to the first survey."""
     matches = [survey for survey in results.surveys if survey.archive.lower() == paper_survey]
@@ -62,8 +70,15 @@ def stand_in(results: Results, paper_survey: str) -> Survey:
     if not matches:
         raise NotTestableError(f"the dataset has no {paper_survey} survey")
     if matches[0].simulated:
-        raise NotTestableError("simulated data are never scored against the paper")
+        raise NotTestableError(_SIMULATED)
     return matches[0]
+
+
+def observed_surveys(results: Results) -> list[Survey]:
+    """Those that are not simulated; at least one."""
+    if observed := [survey for survey in results.surveys if not survey.simulated]:
+        return observed
+    raise NotTestableError(_SIMULATED)
 
 
 def require_objects(count: float, what: str) -> None:

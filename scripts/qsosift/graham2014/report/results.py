@@ -16,6 +16,8 @@ from qsosift.io.files import read_json
 from qsosift.io.storage import read_parquet
 from qsosift.settings.config import Config
 
+Rows = Iterable[dict[str, Any]]  # of a table
+
 
 class Survey:
     """`survey["wavelets"]` is that product. Only those that the rule declares can be read."""

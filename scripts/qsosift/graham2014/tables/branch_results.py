@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.tables.fitted import Rows, in_days
+from qsosift.graham2014.report.results import Results, Rows, Survey
+from qsosift.graham2014.tables.fitted import in_days
 from qsosift.population.timescale.noise_budget import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
 
 

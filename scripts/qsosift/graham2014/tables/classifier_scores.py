@@ -6,12 +6,11 @@ import pandas as pd
 
 from qsosift.classifier.decisions import THRESHOLD
 from qsosift.classifier.metrics import error_scores, selected_share
-from qsosift.graham2014.report.results import Results, Survey
+from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.graham2014.selection.cross_validation import sample_of
 
 NO_TRAINING = "no survey has enough labelled quasars and stars to train the selector on"
 METHODS = {"selector": "Selector", "extra_trees": "Extra trees"}
-Rows = list[dict[str, Any]]
 
 
 def probabilities(survey: Survey, *classes: str) -> pd.DataFrame:

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from qsosift.estimators.posterior import PARAMETERS, Interval
-from qsosift.graham2014.report.results import Results, Survey
+from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.graham2014.selection.samples import match_quality
-from qsosift.graham2014.tables.fitted import Rows
 from qsosift.measure.objects import OK
 
 

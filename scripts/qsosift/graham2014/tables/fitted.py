@@ -1,16 +1,14 @@
 """Tables of what was fitted to whole samples."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from qsosift.graham2014.report.results import Results, Survey
+from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.graham2014.selection.law_fitting import law_terms
 
 UNTRAINED = "no survey has enough labelled quasars and stars to train on"
-Rows = Iterator[dict[str, Any]]
 
 
 def combinations(results: Results) -> pd.DataFrame:

@@ -1,14 +1,13 @@
 """Tables 1, 2, 4 and 5: confusion matrices and scores, each beside the all-quasars baseline."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from qsosift.classifier.decisions import QSO, UNKNOWN, from_probability
-from qsosift.graham2014.report.results import Results, Survey
+from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.graham2014.selection.method_names import (
     BASELINE,
     COLOUR_CUTS,
@@ -17,8 +16,6 @@ from qsosift.graham2014.selection.method_names import (
 )
 from qsosift.graham2014.selection.scores import score_row
 from qsosift.graham2014.tables.fitted import UNTRAINED
-
-Rows = list[dict[str, Any]]
 
 
 def methods(results: Results) -> pd.DataFrame:

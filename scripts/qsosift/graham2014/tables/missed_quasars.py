@@ -3,8 +3,7 @@
 import pandas as pd
 
 from qsosift.classifier.decisions import NOT_QSO, QSO
-from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.tables.fitted import Rows
+from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.io.catalog_columns import ASSOCIATIONS
 
 COLOUR_ONLY = "found by colour only"

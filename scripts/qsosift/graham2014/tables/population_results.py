@@ -5,8 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.tables.fitted import Rows
+from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.simulate.broken_spectrum import published_car1_spectrum, published_spectrum
 from qsosift.simulate.power_spectrum import variance_between
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from qsosift.graham2014.report.results import Results, Survey
-from qsosift.graham2014.tables.fitted import Rows, in_days
+from qsosift.graham2014.report.results import Results, Rows, Survey
+from qsosift.graham2014.tables.fitted import in_days
 
 _PROPERTY_NAMES = {"median_err": "error", "median_mag": "mag", "redshift": "redshift"}
 

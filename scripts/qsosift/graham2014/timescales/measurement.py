@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qsosift.arrays import Floats
 from qsosift.measure.rest_frame import redshifts_of
 from qsosift.measure.wavelet_laws import log_points
 from qsosift.population.turning_points import describe, find_turning
@@ -69,22 +70,22 @@ def measure_timescales(
 
 
 def luminosity_relation(bins: list[dict[str, Any]]) -> dict[str, Any]:
-    """The weighted line of log2(turning point) against absolute magnitude.
-
-    Its errors grow with the reduced chi-squared where the points scatter more than they should.
-    """
+    """The weighted line of log2(turning point) against absolute magnitude."""
     found = [entry for entry in bins if entry["minimum"]["status"] == "found"]
     mag = np.array([entry["abs_mag"] for entry in found])
     if len(set(mag)) < 3:
         return {"status": "none found", "points": len(found)}
     log_tau = np.array([entry["minimum"]["log_tau"] for entry in found])
     error = np.maximum([entry["minimum"]["log_tau_err"] for entry in found], 1e-3)
-    line, covariance = np.polyfit(mag, log_tau, 1, w=1 / error, cov="unscaled")
-    chi2 = np.sum(((np.polyval(line, mag) - log_tau) / error) ** 2) / (len(found) - 2)
+    return {"status": "found", "points": len(found), **weighted_line(mag, log_tau, error)}
+
+
+def weighted_line(x: Floats, y: Floats, error: Floats) -> dict[str, float]:
+    """The errors are scaled up by a reduced chi-squared above 1."""
+    line, covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
+    chi2 = np.sum(((np.polyval(line, x) - y) / error) ** 2) / (len(x) - 2)
     slope_err, intercept_err = np.sqrt(np.diag(covariance) * max(chi2, 1))
     return {
-        "status": "found",
-        "points": len(found),
         "slope": line[0],
         "slope_err": slope_err,
         "intercept": line[1],

@@ -31,12 +31,12 @@ def fit_survey(
         return rows.drop(placed.index[shuffled_rank(placed["id"], config.seed, "law") >= limit])
 
     listed = objects[objects["class"] == "qso"]
-    fair = listed[~listed["subclass"].isin(config.timescales.set_apart)]
-    quasars = at_most(fair, config.noise.max_quasars)
+    unbiased = listed[~listed["subclass"].isin(config.timescales.set_apart)]
+    quasars = at_most(unbiased, config.noise.max_quasars)
     mags = quasars.loc[quasars["redshift"] > 0, "abs_mag"]
     against = ["abs_mag"] if mags.nunique() > 1 and mags.notna().mean() >= _WITH_LUMINOSITY else []
     result = analyse_population(curves(), quasars, config, against=against, band=band)
-    result["sample"]["set_apart"] = len(listed) - len(fair)
+    result["sample"]["set_apart"] = len(listed) - len(unbiased)
     if not result["power_spectrum"]:
         return result | {"null": None}
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qsosift.seeds import derive_seed
+from qsosift.seeds import shuffled_rank
 
 
 def draw(candidates: pd.DataFrame, count: int | None, seed: int) -> pd.DataFrame:
@@ -11,5 +11,5 @@ def draw(candidates: pd.DataFrame, count: int | None, seed: int) -> pd.DataFrame
 
     A larger sample therefore contains the smaller one, and reuses its cached replies.
     """
-    keys = np.array([derive_seed(seed, "archive draw", id_) for id_ in candidates["id"]], np.uint64)
-    return candidates.iloc[np.argsort(keys)[:count]]
+    rank = shuffled_rank(candidates["id"], seed, "archive draw")
+    return candidates.iloc[np.argsort(rank)[:count]]

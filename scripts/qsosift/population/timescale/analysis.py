@@ -106,12 +106,12 @@ def _analyse_sample(
 
     has_repeats = noise_budget.pooled_factor2(quasars) is not None
     both_have_repeats = has_repeats and noise_budget.pooled_factor2(controls) is not None
-    everyone, controls = noise_budget.with_excesses(quasars, controls)
-    everyone["stretch"] = (
-        1 + everyone["redshift"].where(everyone["redshift"] > 0) if is_rest else 1.0
+    with_outliers, controls = noise_budget.with_excesses(quasars, controls)
+    with_outliers["stretch"] = (
+        1 + with_outliers["redshift"].where(with_outliers["redshift"] > 0) if is_rest else 1.0
     )
-    quasars = everyone[noise_budget.is_typical(everyone)]
-    counts["set_aside"] = len(everyone) - len(quasars)
+    quasars = with_outliers[noise_budget.is_typical(with_outliers)]
+    counts["set_aside"] = len(with_outliers) - len(quasars)
     candidates = {
         noise_budget.WITHIN_NIGHTS: noise_budget.within_nights(quasars, settings, rng)
         if has_repeats
@@ -141,7 +141,7 @@ def _analyse_sample(
             },
             "sensitivity": decisive and verdict.sensitivity(found[decisive], published, settings),
             "mean_curves": mean_curves(scales, drawn, rng),
-            "turning_points": _turning_points(scales, everyone, config),
+            "turning_points": _turning_points(scales, with_outliers, config),
         }
     )
 
