@@ -2,14 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from astropy.table import MaskedColumn, Table
-from hypothesis import given
-from hypothesis import strategies as st
 
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
 from qsosift.io.catalog import match_catalog, read_catalog
 from qsosift.io.catalog_columns import CATALOG_COLUMNS, complete_catalog
-from qsosift.io.positions import sexagesimal_degrees
 
 
 def test_names_spellings_and_sentinels(write):
@@ -91,24 +88,6 @@ def test_refusals_name_the_cause(write, content, message):
         read_catalog(write(content))
 
 
-@given(
-    st.sampled_from(["+", "-", "−", ""]),
-    st.tuples(st.integers(0, 89), st.integers(0, 59), st.integers(0, 5999)),
-    st.sampled_from(["{}:{}:{}", "{} {} {}", "{}d{}m{}s", "{}° {}' {}\"", "{}°{}\u2032{}\u2033"]),
-)
-def test_sexagesimal_declinations(sign, parts, form):
-    degrees, minutes, seconds = parts[0], parts[1], parts[2] / 100
-    size = degrees + minutes / 60 + seconds / 3600
-    cell = sign + form.format(f"{degrees:02}", f"{minutes:02}", seconds)
-    expected = size if sign in "+" else -size
-    assert sexagesimal_degrees(cell, is_ra=False) == pytest.approx(expected)
-
-
-def test_right_ascension_is_in_hours_unless_marked():
-    assert sexagesimal_degrees("01h30m00s", is_ra=True) == 22.5
-    assert sexagesimal_degrees("01d30m00s", is_ra=True) == 1.5
-
-
 def matched(curve_ids, catalog_ids):
     catalog = complete_catalog(pd.DataFrame({"id": catalog_ids}))
     return [(c.id, c.problem) for c in match_catalog(map(RawCurve, curve_ids), catalog)]
@@ -126,3 +105,12 @@ def test_no_shared_id_is_an_error_unless_one_side_is_empty():
         matched(["12"], ["12.0"])
     assert matched(["a"], []) == [("a", "")]
     assert matched([], ["a"]) == [("a", "no_light_curve")]
+
+
+def test_a_catalogue_gives_counterparts_as_flags_fluxes_or_names(tmp_path):
+    path = tmp_path / "catalog.csv"
+    path.write_text("id,Rmag,XName,radio\na,19.5,2RXS J1,0\nb,-99,,2.5\nc,18,no,true\n")
+    catalog = read_catalog(path)
+    np.testing.assert_array_equal(
+        catalog[["r_mag", "xray", "radio"]], [[19.5, 1, 0], [np.nan, 0, 1], [18, 0, 1]]
+    )

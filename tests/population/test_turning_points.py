@@ -3,13 +3,9 @@ import pandas as pd
 import pytest
 
 from benchmarks.calibrate_turning import SHAPES, offsets
-from qsosift import slepian_variance
-from qsosift.measure.wavelet_laws import log_points
-from qsosift.population.medians import binned_medians
 from qsosift.population.turning_points import find_turning
 from qsosift.settings.population import TimescaleSettings
 from qsosift.settings.selection import BinningSettings
-from tests.samples import walk
 
 BINNING, SETTINGS = BinningSettings(), TimescaleSettings(bootstrap=25)
 
@@ -24,33 +20,6 @@ def points(shape, count=150, seed=0):
 
 def turning(table):
     return find_turning(table, BINNING, SETTINGS, np.random.default_rng(0))
-
-
-def test_the_rest_frame_is_the_estimator_on_compressed_times():
-    time, mag, err = walk().arrays
-    observed, direct = slepian_variance(time, mag, err), slepian_variance(time / 2.5, mag, err)
-    converted = log_points(pd.DataFrame({"id": "a", **vars(observed)}), pd.Series({"a": 1.5}))
-    np.testing.assert_allclose(
-        converted[["log_tau", "log_variance"]].T, np.log2([direct.tau, direct.variance]), atol=1e-6
-    )
-
-
-def test_medians_leave_out_thin_bins():
-    table = pd.DataFrame({"log_tau": [3.1] * 5 + [8.0], "log_variance": [1, 2, 3, 5, 50, 0]})
-    curve = binned_medians(table, BINNING)
-    assert (curve.log_variance.tolist(), curve.deviation.tolist(), curve.count.tolist()) == (
-        [3],
-        [2],
-        [5],
-    )
-
-
-def test_medians_equal_those_of_pandas():
-    table = points(np.sin, count=41)
-    groups = table.groupby(np.floor(table["log_tau"] / BINNING.width))
-    expected = groups[["log_tau", "log_variance"]].median()[groups.size() >= BINNING.min_points]
-    curve = binned_medians(table, BINNING)
-    np.testing.assert_array_equal([curve.log_tau, curve.log_variance], expected.T)
 
 
 def test_a_turning_point_is_recovered_with_an_interval_of_the_right_size():

@@ -23,7 +23,6 @@ from qsosift.graham2014.report.results import Results, Survey
 from qsosift.graham2014.resources import resolve
 from qsosift.graham2014.tables.missed_quasars import associations, type2_test
 from qsosift.graham2014.timescales.measurement import measure_timescales
-from qsosift.io.catalog import read_catalog
 from qsosift.io.files import as_plain
 from qsosift.population.variability.period_ranges import DEFAULT_PERIODS
 from qsosift.settings.config import Config
@@ -168,12 +167,3 @@ def test_the_quasars_that_only_colour_finds_are_described(true):
     results = world(true)
     assert type2_test(results).set_index("group").loc["found by colour only", "share"] == true
     assert associations(results).set_index("group").loc["found by colour only", "either"] == 1
-
-
-def test_a_catalogue_gives_counterparts_as_flags_fluxes_or_names(tmp_path):
-    path = tmp_path / "catalog.csv"
-    path.write_text("id,Rmag,XName,radio\na,19.5,2RXS J1,0\nb,-99,,2.5\nc,18,no,true\n")
-    catalog = read_catalog(path)
-    np.testing.assert_array_equal(
-        catalog[["r_mag", "xray", "radio"]], [[19.5, 1, 0], [np.nan, 0, 1], [18, 0, 1]]
-    )

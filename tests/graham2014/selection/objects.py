@@ -27,3 +27,16 @@ def wavelet_rows(name, log_tau, log_variance, relative_error=0.2):
     variance = 2.0 ** np.asarray(log_variance)
     columns = {"tau": 2.0 ** np.asarray(log_tau), "variance": variance}
     return pd.DataFrame({"id": name, **columns, "variance_err": relative_error * variance})
+
+
+def sample(count, mag, epochs, seed):
+    rng = np.random.default_rng(seed)
+    return pd.DataFrame(
+        {
+            "id": [f"{seed}-{number}" for number in range(count)],
+            "class": "control",
+            "median_mag": rng.normal(mag, 0.8, count),
+            "n_obs": rng.lognormal(np.log(epochs), 0.4, count).astype(int),
+            "w1_w2": rng.normal(1, 0.2, count),
+        }
+    )

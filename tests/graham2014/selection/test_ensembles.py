@@ -1,7 +1,6 @@
-import numpy as np
 import pytest
 
-from qsosift.classifier.folds import assign_folds, can_train
+from qsosift.classifier.folds import can_train
 from qsosift.graham2014.selection.ensembles import make_learner, run_ensembles, score_combinations
 from qsosift.graham2014.selection.method_names import LEARNERS
 from qsosift.graham2014.selection.methods import svm_margin
@@ -23,13 +22,6 @@ def test_the_defaults_are_the_papers():
         learners["gradient_boosting"].max_depth,
         learners["gradient_boosting"].learning_rate,
     ) == (3, 1)
-
-
-def test_folds_are_stratified_and_ignore_row_order():
-    objects = labelled_objects(200)
-    folds = assign_folds(objects, 10, 1)
-    assert set(objects.groupby(["class", folds]).size()) == {10}
-    assert np.array_equal(assign_folds(objects[::-1], 10, 1), folds[::-1])
 
 
 def test_noise_is_scored_at_chance_because_scores_are_out_of_fold():

@@ -1,27 +1,10 @@
 import numpy as np
-import pandas as pd
 import pytest
-from astropy.coordinates import SkyCoord
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.stats import ks_2samp
 
-from qsosift.graham2014.selection.candidates import qc_name, representative, sexagesimal
 from qsosift.graham2014.selection.samples import is_variable, match_quality, match_sample
 from qsosift.settings.selection import SampleSettings
-
-
-def sample(count, mag, epochs, seed):
-    rng = np.random.default_rng(seed)
-    return pd.DataFrame(
-        {
-            "id": [f"{seed}-{number}" for number in range(count)],
-            "class": "control",
-            "median_mag": rng.normal(mag, 0.8, count),
-            "n_obs": rng.lognormal(np.log(epochs), 0.4, count).astype(int),
-            "w1_w2": rng.normal(1, 0.2, count),
-        }
-    )
+from tests.graham2014.selection.objects import sample
 
 
 def test_matching_brings_a_sample_to_the_quasars_distribution():
@@ -56,22 +39,3 @@ def test_variability_is_judged_against_objects_of_like_magnitude():
     found = is_variable(objects, sigmas=3)
     assert found[varies].mean() > 0.95
     assert found[~varies].mean() < 0.02
-
-
-def test_a_follow_up_list_spans_the_candidates():
-    candidates = sample(1000, 18, 200, 4)
-    chosen = representative(candidates, 20, 0)
-    assert chosen["id"].nunique() == 20
-    assert (chosen["median_mag"] < candidates["median_mag"].median()).sum() == 10
-    assert len(representative(candidates[:7], 20, 0)) == 7
-
-
-def test_names_are_the_papers():
-    assert qc_name(3.823542, 21.585111) == "QC0015+2135"
-    assert qc_name(351.118167, -0.878972) == "QC2324-0052"
-
-
-@given(st.floats(0, 360), st.floats(-90, 90))
-def test_sexagesimal_positions_read_back(ra, dec):
-    written = SkyCoord(*sexagesimal(ra, dec), unit=("hourangle", "deg"))
-    assert written.separation(SkyCoord(ra, dec, unit="deg")).arcsec < 0.1

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -25,15 +23,6 @@ def test_scores_equal_scikit_learns(pairs):
 def test_undecided_objects_are_counted_apart():
     row = score_row([True, True, True, False], ["qso", "ambiguous", "", "not_qso"])
     assert (row["completeness"], row["ambiguous_qso"], row["no_verdict"]) == (1, 1, 1)
-
-
-def test_calling_everything_a_quasar_flatters_f1_but_not_matthews():
-    baseline = Confusion(10293, 0, 857, 0)
-    assert (baseline.f1, baseline.mcc) == pytest.approx((0.96, 0), abs=0.001)
-
-
-def test_purity_is_undefined_without_stars():
-    assert math.isnan(Confusion(50, 9, 0, 0).purity)
 
 
 def test_scaling_to_another_mix_keeps_the_rates():

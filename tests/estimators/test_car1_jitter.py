@@ -37,7 +37,7 @@ def test_tau_is_constrained_only_within_reach_of_baseline_and_sampling(tau, low,
     assert low <= np.mean([fit.tau_constrained for fit in found]) <= high
 
 
-def test_the_cases_that_the_release_got_wrong_in_silence(request):
+def test_features_flag_underquoted_errors_and_a_short_baseline(request):
     folder = request.config.rootpath / "tests/io/cases"
     assert qsosift.features(folder / "errors_underquoted.csv")["car1_needs_jitter"].all()
     assert qsosift.features(folder / "tau500_baseline180.csv")["car1_tau_constrained"].mean() < 0.2

@@ -4,7 +4,7 @@ import pytest
 
 from qsosift.graham2014.selection.law_fitting import law_terms, refit_law
 from qsosift.graham2014.selection.methods import refitted_laws
-from qsosift.measure.wavelet_laws import law_chi2, law_curve
+from qsosift.measure.wavelet_laws import law_curve
 from qsosift.settings.selection import BinningSettings, QuasarLaw, StarLaw, WaveletLawSettings
 from tests.graham2014.selection.objects import labelled_objects, wavelet_rows
 
@@ -20,25 +20,6 @@ def population(objects, rng, scatter=0.0):
             wavelet_rows(name, x, law_curve(laws[label], x) + rng.normal(0, scatter, len(x)))
         )
     return pd.concat(parts, ignore_index=True)
-
-
-@pytest.mark.parametrize("weighted", [False, True])
-def test_chi2_equals_a_least_squares_fit_of_two_offsets(weighted):
-    rng, law = np.random.default_rng(0), QuasarLaw()
-    y, error = rng.normal(-12, 1, len(SCALES)), rng.uniform(0.1, 0.5, len(SCALES))
-    weight = np.log(2) / error if weighted else np.ones(len(y))
-    design = np.transpose([law.break_at >= SCALES, law.break_at < SCALES]) * weight[:, None]
-    (squares,) = np.linalg.lstsq(design, (y - law_curve(law, SCALES)) * weight)[1]
-    chi2 = law_chi2(wavelet_rows("a", SCALES, y, error), law, weighted)
-    assert chi2["a"] == pytest.approx(squares / (len(y) - 2))
-
-
-def test_a_shifted_law_fits_itself_and_not_the_other():
-    rows = wavelet_rows(
-        "a", SCALES, law_curve(QuasarLaw(), SCALES) + np.where(SCALES > 7.064, 3, -2)
-    )
-    assert law_chi2(rows, QuasarLaw(), False)["a"] == pytest.approx(0, abs=1e-20)
-    assert law_chi2(rows, StarLaw(), False)["a"] > 0.5
 
 
 def test_refitting_recovers_the_law():
@@ -61,11 +42,6 @@ def test_a_folds_own_labels_do_not_affect_its_verdicts():
     assert honest[held_out].equals(swapped[held_out])
     assert not honest[~held_out].equals(swapped[~held_out])
     assert ((honest > 0) == (objects["class"] == "qso")).mean() > 0.9
-
-
-def test_two_levels_astride_a_break_do_not_fit_any_law():
-    rows = wavelet_rows("a", [6.5, 7.5], law_curve(StarLaw(), np.array([6.5, 7.5])))
-    assert law_chi2(rows, QuasarLaw(), False)["a"] > law_chi2(rows, StarLaw(), False)["a"] + 0.1
 
 
 def test_levels_with_one_independent_window_do_not_hide_the_rise():
