@@ -66,9 +66,9 @@ def main(seeds: int, size: int) -> None:
     known = set(catalog.dropna(subset="abs_mag")["id"])
     objects = [raws for raws in stripe82_objects("gr") if raws[0].id in known]
     print(f"{seeds} seeds of {size} quasars; {hardware()}\n")
-    print("| World | Quantity | Truth | Mean | Scatter | Mean error | Worst, in errors |")
+    print("| Scenario | Quantity | Truth | Mean | Scatter | Mean error | Worst, in errors |")
     print("|---|---|---|---|---|---|---|")
-    for world, (law, bands, noise) in LAWS.items():
+    for scenario, (law, bands, noise) in LAWS.items():
         results = (
             analyse(objects, catalog, size, law, seed, bands=bands, noise=noise)
             for seed in range(seeds)
@@ -80,11 +80,13 @@ def main(seeds: int, size: int) -> None:
             cells = found["truth"].mean(), found["value"].mean(), miss.std(), found["error"].mean()
             numbers = " | ".join(f"{cell:.3f}" for cell in cells)
             worst = (miss / found["error"]).abs().max()
-            print(f"| {world} | {name} | {numbers} | {worst:.1f} |", flush=True)
+            print(f"| {scenario} | {name} | {numbers} | {worst:.1f} |", flush=True)
 
     print("\nVariance over the truth\n")
-    print("| World | Periods, d | Mean | Scatter | Mean error | Worst |\n|---|---|---|---|---|---|")
-    for world, true in SPECTRA.items():
+    print(
+        "| Scenario | Periods, d | Mean | Scatter | Mean error | Worst |\n|---|---|---|---|---|---|"
+    )
+    for scenario, true in SPECTRA.items():
         spectra = [
             analyse(objects, catalog, size, true, seed, noise=true.noise)["power_spectrum"]
             for seed in range(seeds // 2 + 1)
@@ -96,7 +98,7 @@ def main(seeds: int, size: int) -> None:
             worst = ratio[(ratio - 1).abs().idxmax()]
             cells = ratio.mean(), ratio.std(), found["variance_err"].mean(), worst
             numbers = " | ".join(f"{cell:.2f}" for cell in cells)
-            print(f"| {world} | {low:g} to {high:g} | {numbers} |", flush=True)
+            print(f"| {scenario} | {low:g} to {high:g} | {numbers} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,16 +3,15 @@
 The samplings are those of real CRTS quasars where QSOSIFT_REAL_DATA is set, and else simulated.
 """
 
-from benchmarks.calibrate_verdict import crts_samplings
-from benchmarks.worlds import CONFIG, World
+from benchmarks.timescale_scenarios import CONFIG, Scenario, crts_samplings
 from qsosift.measure.wavelet_laws import law_curve, log_points
 from qsosift.measure.wavelet_table import wavelet_table
 
 
 def main() -> None:
     samplings, origin = crts_samplings()
-    world = World("intrinsic", noise=0.0, has_controls=False, is_published=True)
-    curves, _ = world.draw(samplings, 1000, seed=0)
+    scenario = Scenario("intrinsic", noise=0.0, has_controls=False, is_published=True)
+    curves, _ = scenario.draw(samplings, 1000, seed=0)
     points = log_points(wavelet_table(curves))
     law = law_curve(CONFIG.wavelet_laws.qso, points["log_tau"].to_numpy())
     offsets = (points["log_variance"] - law).groupby(points["log_tau"].round())

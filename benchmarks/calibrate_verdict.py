@@ -3,28 +3,14 @@
 The samplings are those of real CRTS quasars where QSOSIFT_REAL_DATA is set, and else simulated.
 """
 
-import os
 from collections import Counter
-from pathlib import Path
 
 import click
 import numpy as np
 
-from benchmarks.curves import hardware, simulated_curve
-from benchmarks.worlds import CONFIG, WORLDS
-from qsosift.curves.gate import Curve
-from qsosift.io.catalog import read_catalog
-from qsosift.io.lightcurves import read_curves
+from benchmarks.curves import hardware
+from benchmarks.timescale_scenarios import CONFIG, SCENARIOS, crts_samplings
 from qsosift.population.timescale.analysis import analyse_curves
-
-
-def crts_samplings() -> tuple[list[Curve], str]:
-    if not os.environ.get("QSOSIFT_REAL_DATA"):
-        return [simulated_curve(seed, 250) for seed in range(100)], "simulated"
-    folder = Path(os.environ["QSOSIFT_REAL_DATA"], "crts")
-    quasars = set(read_catalog(folder / "catalog.csv").query("`class` == 'qso'")["id"])
-    raws = (raw for raw in read_curves([folder / "lightcurves.csv.gz"]) if raw.id in quasars)
-    return [raw.screened() for raw in raws], "real CRTS"
 
 
 @click.command(help=__doc__)
@@ -35,8 +21,8 @@ def main(seeds: int, size: int) -> None:
     print(f"{seeds} seeds of {size} quasars on {origin} samplings; {hardware()}\n")
     print("| Truth | Right verdict | noise | intrinsic | cannot tell | Unexplained share |")
     print("|---|---|---|---|---|---|")
-    for name, world in WORLDS.items():
-        draws = (world.draw(samplings, size, seed) for seed in range(seeds))
+    for name, scenario in SCENARIOS.items():
+        draws = (scenario.draw(samplings, size, seed) for seed in range(seeds))
         results = [analyse_curves(*draw, CONFIG, 1, None) for draw in draws]
         counts = Counter(result["verdict"] for result in results)
         shares = [result["unexplained"]["value"] for result in results if result["unexplained"]]
@@ -44,7 +30,7 @@ def main(seeds: int, size: int) -> None:
         cells = " | ".join(
             str(counts[verdict]) for verdict in ("noise", "intrinsic", "cannot tell")
         )
-        print(f"| {name} | {world.verdict} | {cells} | {share} |", flush=True)
+        print(f"| {name} | {scenario.verdict} | {cells} | {share} |", flush=True)
 
 
 if __name__ == "__main__":

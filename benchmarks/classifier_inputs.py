@@ -16,6 +16,7 @@ from qsosift.simulate.contaminants import walk
 
 EARLY = 58848.0  # MJD; until then, all classes of ZTF have been observed alike
 FAINTEST = 21.0  # mag
+BLIND = "ztf_blind, r < 21"  # the input that is most like a blind survey
 
 
 class Source(NamedTuple):
@@ -47,8 +48,8 @@ def scored_inputs(surveys: Surveys) -> dict[str, list[Source]]:
             [each for each in ztf if each.kind == "qso"][::3],
             lambda bands: augmentation.with_host_light(bands, 0.8, rng),
         ),
-        "ztf_blind, r < 21": bright,
-        "ztf_blind, r < 21, two fields": _changed(
+        BLIND: bright,
+        f"{BLIND}, two fields": _changed(
             bright, lambda bands: augmentation.in_two_fields(bands[0], 0.1, rng)
         ),
     }

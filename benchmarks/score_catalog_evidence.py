@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
+from benchmarks.classifier_inputs import BLIND
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.quasar_share import share_with_interval
 from qsosift.classifier.catalog_evidence.astrometry import astrometry_log_odds
@@ -19,7 +20,6 @@ from qsosift.classifier.model_file import bundled
 from qsosift.classifier.purity import expected_purity, expected_quasars
 from qsosift.io.catalog_evidence import read_evidence
 
-BLIND = "ztf_blind, r < 21"
 FOLDS, PAIRINGS, TRIALS = 3, 50, 50
 WITHOUT_COLOURS = 0.2
 QUASARS = "population == 'quasar' and file == 'chandra_wise_gaia'"  # the faintest that there are

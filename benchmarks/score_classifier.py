@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.special import expit, logit
 from sklearn.metrics import roc_auc_score
 
-from benchmarks.classifier_inputs import Source, scored_inputs
+from benchmarks.classifier_inputs import BLIND, Source, scored_inputs
 from benchmarks.score_catalog_evidence import report_catalog_evidence
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.quasar_share import share_with_interval, why_unknown
@@ -32,7 +32,6 @@ from qsosift.settings.config import Config
 
 CONFIG = Config()
 FIGURE = Path(__file__).parents[1] / "docs/figures/classifier_reliability.png"
-BLIND = "ztf_blind, r < 21"
 # An input's name in the plot.
 DRAWN = {
     BLIND: "ZTF, faint",
@@ -78,7 +77,7 @@ def score(
     inputs: Mapping[str, list[Source]], examples: pd.DataFrame, models: Mapping[int, Model]
 ) -> pd.DataFrame:
     """`left_out` is by a model that saw nothing of the input's telescope."""
-    parts, strangers = [], {}
+    parts, without_telescope = [], {}
     for fold, model in models.items():
         colour = colour_evidence(usable(examples[examples["fold"] != fold]))
         for name, sources in inputs.items():
@@ -88,11 +87,13 @@ def score(
             )
     rows = pd.concat(parts, ignore_index=True).assign(left_out=np.nan)
     for name in LEFT_OUT:
-        if (telescope := name.partition(",")[0].partition("_")[0]) not in strangers:
+        if (telescope := name.partition(",")[0].partition("_")[0]) not in without_telescope:
             others = examples[~examples["survey"].str.startswith(telescope)]
             calibration = {"calibration": TRAINER.calibration(others)}
-            strangers[telescope] = TRAINER.uncalibrated(others).model_copy(update=calibration)
-        odds = classified(strangers[telescope], inputs[name]).set_index("name")["odds"]
+            without_telescope[telescope] = TRAINER.uncalibrated(others).model_copy(
+                update=calibration
+            )
+        odds = classified(without_telescope[telescope], inputs[name]).set_index("name")["odds"]
         rows.loc[rows["input"] == name, "left_out"] = rows["name"].map(odds)
     return rows
 

@@ -1,4 +1,4 @@
-"""Each kind of verdict, in a world where it is true and in one where it is not."""
+"""Each kind of verdict, in a scenario where it is true and in one where it is not."""
 
 from functools import partial
 from itertools import pairwise
@@ -46,7 +46,7 @@ def wavelets(quasars, turn, slope, by_luminosity, seed):
     return pd.DataFrame({"id": np.repeat(quasars["id"].to_numpy(), 9), **columns})
 
 
-def world(true, *, mocks_too=False, simulated=False, subclass=""):
+def scenario(true, *, mocks_too=False, simulated=False, subclass=""):
     """A survey in which the paper is right, or wrong, about everything."""
     rng = np.random.default_rng(0)
     is_quasar = np.arange(2 * SIZE) < SIZE
@@ -122,37 +122,37 @@ def verdicts(results):
     return claims[~elsewhere]
 
 
-def test_a_world_like_the_papers_reproduces_every_claim():
-    assert verdicts(world(True))[lambda said: said != REPRODUCED].to_dict() == {}
+def test_a_scenario_like_the_papers_reproduces_every_claim():
+    assert verdicts(scenario(True))[lambda said: said != REPRODUCED].to_dict() == {}
 
 
-def test_a_world_unlike_it_reproduces_none():
-    assert verdicts(world(False))[lambda said: said != DIFFERS].to_dict() == {}
+def test_a_scenario_unlike_it_reproduces_none():
+    assert verdicts(scenario(False))[lambda said: said != DIFFERS].to_dict() == {}
 
 
 def test_an_effect_that_the_mocks_show_too_says_so():
-    assert verdicts(world(True, mocks_too=True)).iloc[:7].tolist() == [ALSO_IN_MOCKS] * 7
+    assert verdicts(scenario(True, mocks_too=True)).iloc[:7].tolist() == [ALSO_IN_MOCKS] * 7
 
 
 def test_simulated_data_are_never_scored():
-    claims = judge_claims(PAPER, world(True, simulated=True))
+    claims = judge_claims(PAPER, scenario(True, simulated=True))
     assert set(claims["verdict"]) == {NOT_TESTABLE}
     assert claims[["ours", "null"]].isna().all(axis=None)
 
 
 def test_no_turning_point_is_scored_on_quasars_chosen_for_how_they_vary():
-    said = verdicts(world(True, subclass="graham2015"))
+    said = verdicts(scenario(True, subclass="graham2015"))
     assert set(said[said.index.str.startswith("CRTS quasars")]) == {NOT_TESTABLE}
 
 
 def test_noise_that_would_hide_the_papers_variability_does_not_contradict_it():
-    results = world(False)
+    results = scenario(False)
     results.surveys[0]["branch"]["sensitivity"]["published_share"] = 0.05
     assert verdicts(results).iloc[0] == NOT_TESTABLE
 
 
 def test_car1_with_a_larger_amplitude_is_not_the_papers_fast_power():
-    results = world(False)
+    results = scenario(False)
     for row in results.surveys[0]["population"]["power_spectrum"]:
         row["variance"] *= 2
     assert verdicts(results).filter(like="power spectrum").tolist() == [DIFFERS]
@@ -164,6 +164,6 @@ def test_a_trend_too_uncertain_to_tell_from_none_is_not_testable():
 
 @pytest.mark.parametrize("true", [True, False])
 def test_the_quasars_that_only_colour_finds_are_described(true):
-    results = world(true)
+    results = scenario(true)
     assert type2_test(results).set_index("group").loc["found by colour only", "share"] == true
     assert associations(results).set_index("group").loc["found by colour only", "either"] == 1

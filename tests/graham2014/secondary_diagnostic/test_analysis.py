@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.curves import simulated_curve
-from benchmarks.worlds import World
+from benchmarks.timescale_scenarios import Scenario
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.graham2014.secondary_diagnostic import analysis
@@ -149,7 +149,9 @@ def test_each_condition_of_the_rule_matters(change, verdict):
 
 def test_errors_that_a_night_shares_are_not_subtracted_from_single_exposures(error_trend_only):
     samplings = [simulated_curve(seed) for seed in range(0, 20, 2)]
-    curves, catalog = World("noise", nightly_errors=0.1, has_controls=False).draw(samplings, 40, 0)
+    curves, catalog = Scenario("noise", nightly_errors=0.1, has_controls=False).draw(
+        samplings, 40, 0
+    )
     samples = catalog.assign(in_sample=True, median_mag=18.0, median_err=0.1, abs_mag=-25.5)
     result = analyse(curves, samples)
     assert result["error_factor"]["median"] > 1.4

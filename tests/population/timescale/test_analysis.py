@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import qsosift
 from benchmarks.curves import simulated_curve
-from benchmarks.worlds import CONFIG, WORLDS, World
+from benchmarks.timescale_scenarios import CONFIG, SCENARIOS, Scenario
 from qsosift.cli.main import main
 from qsosift.curves.nights import night_numbers
 from qsosift.io.files import as_plain
@@ -22,7 +22,7 @@ from qsosift.population.timescale.sample_selection import make_plan
 from qsosift.settings.config import Config
 
 QUICK = Config(timescales={"bootstrap": 20}, noise={"branch": {"bootstrap": 50, "mocks": 1}})
-NAMES = list(WORLDS)
+NAMES = list(SCENARIOS)
 
 
 @pytest.fixture(scope="module")
@@ -30,39 +30,39 @@ def samplings():
     return [simulated_curve(seed, 250) for seed in range(0, 40, 2)]
 
 
-def analyse(world, samplings, size=120):
-    return analyse_curves(*world.draw(samplings, size, seed=1), QUICK, 1, None)
+def analyse(scenario, samplings, size=120):
+    return analyse_curves(*scenario.draw(samplings, size, seed=1), QUICK, 1, None)
 
 
 @pytest.mark.parametrize("name", [*NAMES[:5], *NAMES[-2:]])
-def test_each_world_gets_its_verdict(name, samplings):
-    result = analyse(WORLDS[name], samplings, 120 if len(WORLDS[name].bands) == 1 else 250)
-    assert result["verdict"] == WORLDS[name].verdict, result["reasons"]
+def test_each_scenario_gets_its_verdict(name, samplings):
+    result = analyse(SCENARIOS[name], samplings, 120 if len(SCENARIOS[name].bands) == 1 else 250)
+    assert result["verdict"] == SCENARIOS[name].verdict, result["reasons"]
     assert ("would_settle_it" in result) == (result["verdict"] == "cannot tell")
 
 
 def test_the_noise_and_the_variability_are_measured_at_their_true_sizes(samplings):
-    result = analyse(World("intrinsic", noise=1.5, nightly_variability=0.12), samplings)
+    result = analyse(Scenario("intrinsic", noise=1.5, nightly_variability=0.12), samplings)
     assert result["scatter_over_quoted"]["quasars"] == pytest.approx(1.5, rel=0.08)
     assert np.sqrt(result["unexplained"]["unexplained"]) == pytest.approx(0.12, rel=0.1)
 
 
 def test_what_remains_without_the_noise_is_the_quasars_own_curve(samplings):
-    curves = analyse(World("noise", noise=1.5), samplings)["mean_curves"]
+    curves = analyse(Scenario("noise", noise=1.5), samplings)["mean_curves"]
     left = (curves["remains"] - curves["car1"]) / curves["observed"]
     assert np.abs(left[:4]).max() < 0.1
 
 
 def test_the_null_mocks_lose_the_effect(samplings):
-    curves, catalog = WORLDS[NAMES[2]].draw(samplings, 80, seed=1)
+    curves, catalog = SCENARIOS[NAMES[2]].draw(samplings, 80, seed=1)
     plan = make_plan(catalog, {"r": 1}, QUICK)
     tables = measure_objects(null_curves(curves, plan, CONFIG), plan, QUICK)
     assert analyse_measurements(*tables, catalog, plan, QUICK)["verdict"] == "noise"
 
 
 def test_chunks_in_any_order_give_the_same_answer_and_subclasses_their_own(samplings):
-    quiet, catalog = World("noise").draw(samplings, 100, seed=1)
-    fast, _ = World("intrinsic", nightly_variability=0.2).draw(samplings, 100, seed=2)
+    quiet, catalog = Scenario("noise").draw(samplings, 100, seed=1)
+    fast, _ = Scenario("intrinsic", nightly_variability=0.2).draw(samplings, 100, seed=2)
     curves = fast[:40] + quiet[40:]
     catalog.loc[:99, "subclass"] = ["fast"] * 40 + ["quiet"] * 60
     plan = make_plan(catalog, {"r": 1}, QUICK)
@@ -75,7 +75,7 @@ def test_chunks_in_any_order_give_the_same_answer_and_subclasses_their_own(sampl
 
 
 def test_the_command_gives_what_the_function_does_without_redshifts(samplings, tmp_path):
-    curves, catalog = World("noise").draw(samplings, 30, seed=1)
+    curves, catalog = Scenario("noise").draw(samplings, 30, seed=1)
     files = [str(tmp_path / name) for name in ("curves.csv", "catalog.csv", "figure.png")]
     long_table(curves).to_csv(files[0], index=False)
     catalog[["id", "class"]].to_csv(files[1], index=False)
@@ -90,7 +90,7 @@ def test_the_command_gives_what_the_function_does_without_redshifts(samplings, t
 
 
 def test_a_catalogue_far_larger_than_the_curves_does_not_thin_the_sample(samplings):
-    curves, catalog = World("noise").draw(samplings, 30, seed=1)
+    curves, catalog = Scenario("noise").draw(samplings, 30, seed=1)
     others = pd.DataFrame(
         {"id": [f"x{k}" for k in range(2000)], "class": ["qso", "control"] * 1000}
     )
@@ -114,8 +114,10 @@ def test_noise_is_counted_once_where_only_one_class_repeats_its_nights(lacking, 
     single = [
         curve.select(np.diff(night_numbers(curve.time), prepend=-1) > 0) for curve in samplings
     ]
-    world = World("noise", noise=2.0)
-    (repeated, catalog), (once, _) = (world.draw(each, 120, seed=1) for each in (samplings, single))
+    scenario = Scenario("noise", noise=2.0)
+    (repeated, catalog), (once, _) = (
+        scenario.draw(each, 120, seed=1) for each in (samplings, single)
+    )
     curves = np.where(catalog["class"] == lacking, once, repeated).tolist()
     result = analyse_curves(curves, catalog, QUICK, 1, None)
     assert result["measurements"]["controls"]["value"] == pytest.approx(0, abs=0.2)

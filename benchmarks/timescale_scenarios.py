@@ -1,14 +1,19 @@
 """Simulated surveys in which the truth about the falling branch is known."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.curves import simulated_curve
 from qsosift.curves.gate import Curve
 from qsosift.curves.nights import night_numbers
 from qsosift.curves.raw import RawCurve
+from qsosift.io.catalog import read_catalog
+from qsosift.io.lightcurves import read_curves
 from qsosift.settings.config import Config
 from qsosift.simulate.broken_spectrum import published_branch
 from qsosift.simulate.random_walk import car1_signal, observed_parameters
@@ -17,7 +22,7 @@ CONFIG = Config()
 
 
 @dataclass(frozen=True)
-class World:
+class Scenario:
     verdict: str  # the right one
     noise: float = 1.0  # over the quoted errors
     nightly_errors: float = 0.0  # mag, in quasars and controls
@@ -53,21 +58,31 @@ class World:
         return curves, pd.DataFrame(rows, columns=["id", "class", "subclass", "redshift"])
 
 
-WORLDS = {
-    "noise 1.8 times the quoted errors": World("noise", noise=1.8),
-    "0.12 mag of nightly errors in all": World("noise", nightly_errors=0.12),
-    "0.12 mag of nightly variability in quasars": World("intrinsic", nightly_variability=0.12),
-    "0.06 mag of it, almost no noise": World("intrinsic", noise=0.05, nightly_variability=0.06),
-    "0.12 mag of it, no controls": World(
+SCENARIOS = {
+    "noise 1.8 times the quoted errors": Scenario("noise", noise=1.8),
+    "0.12 mag of nightly errors in all": Scenario("noise", nightly_errors=0.12),
+    "0.12 mag of nightly variability in quasars": Scenario("intrinsic", nightly_variability=0.12),
+    "0.06 mag of it, almost no noise": Scenario("intrinsic", noise=0.05, nightly_variability=0.06),
+    "0.12 mag of it, no controls": Scenario(
         "cannot tell", nightly_variability=0.12, has_controls=False
     ),
-    "the paper's curve, intrinsic": World("intrinsic", is_published=True),
-    "a quarter of the paper's damping time": World("noise", tau_factor=0.25),
-    "CAR(1) with almost no noise": World("cannot tell", noise=0.05),
-    "nightly errors, two bands, no controls": World(
+    "the paper's curve, intrinsic": Scenario("intrinsic", is_published=True),
+    "a quarter of the paper's damping time": Scenario("noise", tau_factor=0.25),
+    "CAR(1) with almost no noise": Scenario("cannot tell", noise=0.05),
+    "nightly errors, two bands, no controls": Scenario(
         "noise", nightly_errors=0.12, has_controls=False, bands="gr"
     ),
-    "nightly variability, two bands, no controls": World(
+    "nightly variability, two bands, no controls": Scenario(
         "intrinsic", nightly_variability=0.12, has_controls=False, bands="gr"
     ),
 }
+
+
+def crts_samplings() -> tuple[list[Curve], str]:
+    """Of real CRTS quasars where QSOSIFT_REAL_DATA is set, or simulated; and which they are."""
+    if not os.environ.get("QSOSIFT_REAL_DATA"):
+        return [simulated_curve(seed, 250) for seed in range(100)], "simulated"
+    folder = Path(os.environ["QSOSIFT_REAL_DATA"], "crts")
+    quasars = set(read_catalog(folder / "catalog.csv").query("`class` == 'qso'")["id"])
+    raws = (raw for raw in read_curves([folder / "lightcurves.csv.gz"]) if raw.id in quasars)
+    return [raw.screened() for raw in raws], "real CRTS"
