@@ -12,7 +12,7 @@ from qsosift.curves.gate import Curve
 Likelihood = Callable[[Curve], float]
 _STEP = 1.0  # in ln(jitter^2)
 _FAINTEST = 0.1  # jitter^2 over the variance of the best epochs, below which nothing changes
-_HOPELESS = 10.0  # a fall in ln L from which the profile does not recover
+_DECISIVE_FALL = 10.0  # in ln L; the profile does not recover from it
 _REFINEMENTS = 4
 _OFFSETS = 0.3 * 1.4 ** np.arange(40)  # in errors of jitter^2
 
@@ -48,7 +48,7 @@ def best_jitter(
     scan: list[tuple[float, float]] = []
     for level in np.arange(lowest, highest + _STEP, _STEP).tolist():
         scan.append((gain(level), level))
-        if scan[-1][0] > enough or scan[-1][0] < max(0, max(scan)[0]) - _HOPELESS:
+        if scan[-1][0] > enough or scan[-1][0] < max(0, max(scan)[0]) - _DECISIVE_FALL:
             break
     best, level = max(scan, default=(0.0, 0.0))
     # Between the levels of the scan, a peak gains less than it has already.

@@ -39,7 +39,7 @@ def sample(target: Target, settings: McmcSettings, rng: np.random.Generator) -> 
 
     chain = sampler.get_chain(discard=int(settings.burn_in * settings.steps))
     with np.errstate(invalid="ignore", divide="ignore"):  # a walker that never moved
-        memory = float(emcee.autocorr.integrated_time(chain, tol=0).max())
+        autocorrelation = float(emcee.autocorr.integrated_time(chain, tol=0).max())
         r_hat = _split_r_hat(chain)
     percentiles = np.percentile(chain, PERCENTILES, axis=(0, 1)).T
     return Chain(
@@ -48,10 +48,10 @@ def sample(target: Target, settings: McmcSettings, rng: np.random.Generator) -> 
             for convert, row in zip(target.to_parameters, percentiles, strict=True)
         ),
         acceptance=float(sampler.acceptance_fraction.mean()),
-        autocorrelation_time=memory,
-        effective_samples=len(chain) * settings.walkers / memory,
+        autocorrelation_time=autocorrelation,
+        effective_samples=len(chain) * settings.walkers / autocorrelation,
         r_hat=r_hat,
-        converged=len(chain) > MIN_AUTOCORRELATION_TIMES * memory and r_hat < MAX_R_HAT,
+        converged=len(chain) > MIN_AUTOCORRELATION_TIMES * autocorrelation and r_hat < MAX_R_HAT,
     )
 
 

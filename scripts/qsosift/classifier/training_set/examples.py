@@ -18,7 +18,8 @@ from qsosift.measure.objects import OK
 from qsosift.seeds import generator, shuffled_rank
 from qsosift.settings.classifier import SelectorSettings
 
-# An example's `kind` is what it is, and its `role` how it was made.
+# An example's `kind` is what it is, and its `role` how it was made. An injected signal
+# lies on a real field source, and a simulated one on simulated noise.
 QSO, FIELD, OTHER = "qso", "constant", "other"
 REAL, AUGMENTED, SHUFFLED, INJECTED, SIMULATED = "real", "view", "shuffled", "injected", "simulated"
 _SIMULATED_SHARES = {

@@ -1,4 +1,4 @@
-"""How well the selector does, beside the paper's extra trees."""
+"""How well our classifier does, beside the paper's extra trees."""
 
 import numpy as np
 import pandas as pd

@@ -80,11 +80,11 @@ FIGURES = (
            "difference. Triangles mark the turning points, with 68% intervals."),
     figure(None, "classifier_curves:selector_performance", "4.6",
            "samples ensembles selector; selector",
-           "The selector and the paper's extra trees, out of fold. Left: purity against "
-           "completeness at the sample's own mix of classes; dots mark p = 0.5. Middle: the share "
-           "of quasars among objects of similar probability, with the classes weighted to each "
-           "method's prior. Right: the share of each subclass that is misclassified. Bars are 95% "
-           "intervals."),
+           "Our classifier (selector) and the paper's extra trees, out of fold. Left: purity "
+           "against completeness at the sample's own mix of classes; dots mark p = 0.5. Middle: "
+           "the share of quasars among objects of similar probability, with the classes weighted "
+           "to each method's prior. Right: the share of each subclass that is misclassified. Bars "
+           "are 95% intervals."),
 )
 
 TABLES = (
@@ -111,13 +111,13 @@ TABLES = (
     table(None, "candidate_lists:targets", "5.2", "samples sky; follow_up",
           "Our own list for spectroscopy, beside Table 6: the likeliest unlabelled objects by our "
           "classifier, out of fold, and by their WISE colours where the survey has them. It "
-          "assumes the selector's prior."),
+          "assumes the prior in selector.prior."),
     table(None, "candidate_lists:candidates", "5.2", "samples selection ensembles sky;",
           "All unlabelled objects that the paper's ensemble selects, likeliest first. It has seen "
           "no constant source, so most are not quasars: our classifier's rank is beside its own."),
     table(None, "candidate_lists:sky_candidates", "5.2", "samples ensembles sky;",
           "The unlabelled objects that our classifier selects, out of fold and likeliest first, "
-          "with positions in degrees. It assumes the selector's prior."),
+          "with positions in degrees. It assumes the prior in selector.prior."),
     table(None, "candidate_lists:misclassified", "4.6", "samples selection ensembles;",
           "The quasars that the ensemble misses out of fold."),
     table(None, "method_scores:subclasses", "4", "samples selection ensembles;",
@@ -180,11 +180,11 @@ TABLES = (
           "at several noise levels. Shifts are in octaves, from the lowest third of a property to "
           "the highest. The luminosity slope is in octaves per magnitude."),
     table(None, "classifier_scores:selector_scores", "4.6", "samples ensembles selector;",
-          "The selector beside the paper's extra trees, on the same objects and folds. The error "
-          "is the missed fraction of quasars plus the accepted fraction of stars, with its 95% "
-          "interval. The balanced threshold is the sample's share of quasars."),
+          "Our classifier (selector) beside the paper's extra trees, on the same objects and "
+          "folds. The error is the missed fraction of quasars plus the accepted fraction of stars, "
+          "with its 95% interval. The balanced threshold is the sample's share of quasars."),
     table(None, "classifier_scores:selector_subclasses", "4.6", "samples ensembles selector;",
-          "The fraction of each subclass, and of the control sample, that the selector takes, "
+          "The fraction of each subclass, and of the control sample, that our classifier takes, "
           "with its 95% interval, and that the paper's extra trees take."),
     table(None, "classifier_scores:swap_test", "4.6", "swaps;",
           "CAR(1) quasars simulated on the stars' times and errors, and periodic stars on the "

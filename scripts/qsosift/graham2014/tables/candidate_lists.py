@@ -78,7 +78,7 @@ def misclassified(results: Results) -> pd.DataFrame:
 
 
 def _with_sky(survey: Survey) -> pd.DataFrame:
-    """The objects with `p_sky`, and the unlabelled ones with their `sky_rank` by it."""
+    """The objects with our classifier's `p_sky`, and the unlabelled with their `sky_rank`."""
     combined = _with_colours(survey)
     objects = survey.objects.assign(
         p_sky=combined["p_variability"],

@@ -1,4 +1,4 @@
-"""The selector beside the paper's extra trees, and its swap test."""
+"""Our classifier beside the paper's extra trees, and its swap test. Outputs call it `selector`."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from qsosift.classifier.metrics import error_scores, selected_share
 from qsosift.graham2014.report.results import Results, Rows, Survey
 from qsosift.graham2014.selection.cross_validation import sample_of
 
-NO_TRAINING = "no survey has enough labelled quasars and stars to train the selector on"
+NO_TRAINING = "no survey has enough labelled quasars and stars to train our classifier on"
 METHODS = {"selector": "Selector", "extra_trees": "Extra trees"}
 
 
@@ -63,7 +63,7 @@ def selector_subclasses(results: Results) -> pd.DataFrame:
             for key, group in groups
         ]
 
-    return results.table(rows, "the selector could measure no object with a class")
+    return results.table(rows, "our classifier could measure no object with a class")
 
 
 def swap_test(results: Results) -> pd.DataFrame:

@@ -26,7 +26,7 @@ class Query:
     url: str
     text: str = ""
     file_name: str = ""
-    former_text: str = ""  # how an earlier release asked for the same reply
+    former_text: str = ""  # another wording of `text`, under which the reply may be cached
 
 
 class Cache:

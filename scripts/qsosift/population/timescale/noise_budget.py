@@ -2,6 +2,7 @@
 
 The branch is the part of the wavelet variance that is uncorrelated between nights: the noise of
 single exposures, and offsets between nights. Both are counted here in mag^2 of such offsets.
+The tables of objects are those of `object_measurements`, which defines their columns.
 """
 
 from collections.abc import Callable

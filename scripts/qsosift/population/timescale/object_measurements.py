@@ -27,7 +27,8 @@ from qsosift.simulate.random_walk import car1_signal
 
 # A `jump` (mag^2) is a structure function's intercept, and a `slope` is in mag^2/day.
 # `shared` and `paired` are of the nights that a second band has too: the covariance of the
-# bands, and this band's own variance.
+# bands, and this band's own variance. `quoted` is what the quoted errors give, and `published`
+# what the process behind the paper's curve does.
 _OBJECT_VALUES = (
     "median_mag", "jump", "slope", "quoted_jump", "scatter", "quoted_scatter", "repeats",
     "shared_jump", "shared_slope", "paired_slope", "published_jump", "quoted_as_nightly",
