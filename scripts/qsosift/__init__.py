@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from qsosift.estimators.structure_function import fit_structure_function
     from qsosift.estimators.wavelet import slepian_variance
     from qsosift.simulate.random_walk import simulate_car1
+    from qsosift.simulate.tables import simulate_survey
 
 __version__ = "0.3.0"
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
     "plot",
     "read",
     "simulate_car1",
+    "simulate_survey",
     "slepian_variance",
     "swv",
     "targets",
@@ -57,6 +59,7 @@ _HOMES = dict.fromkeys(__all__, "api") | {
     "fit_structure_function": "estimators.structure_function",
     "slepian_variance": "estimators.wavelet",
     "simulate_car1": "simulate.random_walk",
+    "simulate_survey": "simulate.tables",
 }
 sys.meta_path.insert(0, OldNames())
 
