@@ -3,8 +3,8 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: setup reproduce test lint format bench bench-scale check-install check-envs check-versions \
-	check-slurm model lock envs
+.PHONY: setup reproduce test lint format docs bench bench-scale check-install check-envs \
+	check-versions check-slurm model lock envs
 
 setup: $(READY)
 
@@ -33,6 +33,10 @@ lint: $(READY)
 format: $(READY)
 	"$(BIN)/ruff" format .
 	"$(BIN)/snakefmt" Snakefile rules
+
+# A warning fails the build, and a broken link or anchor within the project is a warning.
+docs: $(READY)
+	"$(BIN)/sphinx-build" --quiet --fresh-env --fail-on-warning --conf-dir docs . site $(ARGS)
 
 bench: $(READY)
 	"$(BIN)/python" -m benchmarks.speed $(ARGS)

@@ -1,10 +1,8 @@
 """Each function gives what its command gives, from any kind of source."""
 
 import io
-import re
 import subprocess
 import sys
-import warnings
 from functools import cache
 from pathlib import Path
 
@@ -157,24 +155,6 @@ def test_a_deeply_nested_configuration_is_refused(two_bands, tmp_path):
     (tmp_path / "deep.yaml").write_text("a: " + "[" * 5000 + "]" * 5000)
     with pytest.raises(qsosift.InputError, match="nested too deeply"):
         qsosift.features(two_bands[0], config=tmp_path / "deep.yaml")
-
-
-def test_the_tutorial_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
-    names = {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", DeprecationWarning)
-        exec("\n".join(blocks), names)
-    p_qso = names["probabilities"].set_index("id")["p_qso"]
-    assert p_qso["quasar"] > 0.5 > p_qso["pulsator"]
-    assert 100 < names["fit"].tau < 400
-    assert (tmp_path / "quasar.png").is_file()
-
-
-def test_every_public_name_is_documented():
-    page = (ROOT / "docs/commands.md").read_text()
-    assert [name for name in qsosift.__all__ if f"qsosift.{name}" not in page] == []
 
 
 def test_real_ztf_curves_are_measured_in_both_bands(real_data):

@@ -18,6 +18,7 @@ jobs:
         target: [test, check-install]
         include:
           - {python: "3.11", target: lint}
+          - {python: "3.11", target: docs}
           - {python: "3.11", target: check-envs}
     steps:
       - uses: actions/checkout@v4

@@ -134,10 +134,10 @@ def features(
     pandas.DataFrame, lsdb.Catalog or None
         A row for each object and band: a lazy catalogue if `source` is one, and None with
         `output`. `status` is "ok" or the reason for missing values. Among the columns, which
-        docs/commands.md lists, are `car1_tau` (days, observed frame), `car1_sigma2` (mag^2/day),
-        `sf_amplitude` (mag at one year) and `sf_gamma`. `car1_*_min` and `car1_*_max` are 68%
-        intervals, and `car1_p_value` tests the model. The paper's posterior percentiles, `*_low`
-        and `*_high`, are no confidence intervals.
+        docs/measure-variability.md lists, are `car1_tau` (days, observed frame), `car1_sigma2`
+        (mag^2/day), `sf_amplitude` (mag at one year) and `sf_gamma`. `car1_*_min` and `car1_*_max`
+        are 68% intervals, and `car1_p_value` tests the model. The paper's posterior percentiles,
+        `*_low` and `*_high`, are no confidence intervals.
 
     {errors}
     """
@@ -355,6 +355,33 @@ def load_model(path: PathLike | None = None) -> "Model":
     ------
     InputError
         If the file cannot be read, is not a model, or needs a later release.
+
+    Notes
+    -----
+    The file's keys are:
+
+    `format`, `format_version`
+        "qsosift model", and 3. Version 2 lacks `least_gain` and all of `calibration` but its
+        slope and intercept; version 1 also lacks `kinds` and `colour`.
+    `recipe`, `features`
+        The feature set, with the cleaning and fit settings that `classify` then uses; and the
+        names that the trees' feature numbers stand for.
+    `prior`, `calibration`
+        logit `p_qso` = slope * score + intercept + logit prior. Above a score of 0 the slope gains
+        `bend`. `by_sampling` makes both depend on the nights and the errors, and `hidden_share`
+        is the field's share of quasars.
+    `least_gain`
+        The gain over white noise in ln L below which the odds cannot favour a quasar.
+    `familiar`
+        The training ranges.
+    `provenance`, `scores`
+        Input paths and SHA-256 checksums, reading options, versions, seed, settings and counts;
+        and the cross-validated scores.
+    `kinds`, `colour`
+        Trees for each kind of non-quasar, and the log odds that g - r adds.
+    `ensemble`
+        The score's `baseline`, and the `trees`, with each node's `feature`, `threshold`,
+        `missing_left`, `left`, `right` and `value`.
     """
     from qsosift.classifier.model_file import BUNDLED, read_model
 
@@ -460,7 +487,7 @@ def classify(
     pandas.DataFrame, lsdb.Catalog or None
         A row for each `id`: a lazy catalogue if `source` is one, and None with `output`. `p_qso`
         is missing unless `status` is "ok", and `unfamiliar` marks objects unlike the training
-        data; docs/classifier.md lists the columns. The ids of one source share `source_id` and
+        data; docs/find-quasars.md lists the columns. The ids of one source share `source_id` and
         `p_qso`. A DataFrame's `attrs["summary"]` has the number of sources selected, the expected
         purity and the completeness.
 
@@ -655,8 +682,31 @@ def timescale(
     Returns
     -------
     dict
-        `verdict` ("noise", "intrinsic" or "cannot tell"), its `reasons`, and the measurements
-        that docs/timescale.md lists, in days and magnitudes.
+        The result of the test that docs/timescale.md explains. A sample with too few quasars has
+        no measurements or curves.
+
+        `verdict`, `reasons`, `would_settle_it`
+            "noise", "intrinsic" or "cannot tell"; why; and for the last, what is missing.
+        `frame`, `band`, `second_band`, `sample`
+            What was tested, and the counts of objects.
+        `measurements`
+            Each share's `value`, `low`, `high` and `error`, and its `branch` and `unexplained`
+            variance (mag^2).
+        `unexplained`, `threshold`
+            The deciding share, and `by` which measurement; the share that divides the verdicts.
+        `scatter_over_quoted`
+            The median scatter within nights over the quoted errors, without the spikes; None for
+            a class whose nights do not measure it.
+        `sensitivity`
+            The `published_rms` (mag) and `published_share` of the paper's process; the `power` to
+            call it intrinsic, given controls or a second band; and the `weakest_rms` (mag) that is
+            detected 90% of the time.
+        `mean_curves`
+            The figure's curves (days, mag^2/day), with the deciding measurement's noise.
+        `turning_points`
+            Of the median curve, `cleaned` as in the paper and `uncleaned`.
+        `subclasses`
+            The same keys for each subclass.
 
     {errors}
     """
@@ -770,9 +820,30 @@ def fit_population(
     Returns
     -------
     dict
-        `car1`, with the planes of `log_sigma2` (mag^2/day) and `log_tau` (days); `power_spectrum`,
-        with each range's `variance` (mag^2); and the rest that docs/population.md lists. What the
-        sample cannot measure is None, and `warnings` says why.
+        The fit that docs/population.md explains. What the sample cannot measure is None, and
+        `warnings` says why.
+
+        `car1`
+            `log_sigma2` and `log_tau` (log10 of mag^2/day and of days) each have an `intercept` at
+            the `medians`, `slopes` by column and an intrinsic `scatter`, all as `value` and
+            `error`. Several bands add the slope `log_rest_wavelength` (log10 of Angstrom). Beside
+            them are the `quasars` and `bands` used, each column's central 98% in `ranges`, and
+            the `scatter_correlation`.
+        `power_spectrum`, `power_spectrum_covariance`
+            For each range from `period_low` to `period_high` (days), the mean `variance` (mag^2),
+            its `variance_err`, and the `car1_variance` that the fitted law would give; and the
+            covariance between the ranges.
+        `cross_spectrum`
+            The same for `band` with `second_band`. It needs no model of the noise, and is higher
+            if the second band is bluer.
+        `noise`
+            By band, a night's variance as `variance_factor` times the quoted one plus a `constant`
+            (mag^2), and `variance_over_quoted` at the median error.
+        `structure_function`, `wavelet_variance`
+            The means by octave that the figure draws.
+        `sample`
+            The quasars `listed`, `without_redshift`, `not_measured` by reason, `measured`, and
+            `by_band`.
 
     {errors}
     """

@@ -24,7 +24,7 @@ class UnusableCurveError(InputError):
     Parameters
     ----------
     status : str
-        The reason as a keyword, such as "too_few_epochs". docs/commands.md lists them.
+        The reason as a keyword, such as "too_few_epochs"; see docs/measure-variability.md.
     explanation : str
         The reason in words. Both are kept as attributes.
     """

@@ -90,7 +90,7 @@ class Summary:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """docs/classifier.md defines the keys. What cannot be known is None."""
+        """docs/find-quasars.md defines the keys. What cannot be known is None."""
         calibrated, (selection, *lower) = self._calibrated, self._selections
         return {
             "measured": self._measured,

@@ -1,4 +1,4 @@
-"""`qsosift train` and `qsosift classify`."""
+"""`qsosift train`, `qsosift classify` and `qsosift targets`."""
 
 from typing import Any
 

@@ -20,7 +20,7 @@ from qsosift.stopping import TERMINATING, Stopped, raising_on
 COMMANDS = {
     "classify": ("cli.classify", "Give each object's probability of being a quasar."),
     "targets": ("cli.classify", "List the likeliest quasars, ready for an observer."),
-    "train": ("cli.classify", "Train a selector on labelled light curves."),
+    "train": ("cli.classify", "Train a classifier on labelled light curves."),
     "fetch": ("cli.fetch", "Fetch the light curves at a list of positions."),
     "inspect": ("cli.measure", "Show how the input is understood."),
     "features": ("cli.measure", "Measure variability features, one row per object and band."),

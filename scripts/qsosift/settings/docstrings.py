@@ -14,7 +14,7 @@ _SHARED = {
 source : path, table, or list of them
     Light curves: a file, a folder or a tarball; the https:// or s3:// address of a HATS
     catalogue; a pandas or nested DataFrame; an astropy or Arrow table; or an LSDB catalogue.
-    docs/input-formats.md lists the formats and the surveys' layouts.""",
+    docs/input-formats.md lists the formats, and docs/surveys.md the surveys' layouts.""",
     "no_clean": """\
 no_clean : bool, default False
     Do not clip outliers. Invalid rows are always dropped and counted.""",

@@ -18,7 +18,7 @@ from tests.io.archives.loopback import serve_archives
 from tests.io.archives.mock_hats import nested, write_hats, ztf_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::qsosift.errors.InputWarning")
-TUTORIAL = (Path(__file__).parents[3] / "docs/tutorial.md").read_text()
+TUTORIAL = (Path(__file__).parents[3] / "docs/find-quasars.md").read_text()
 
 
 @pytest.fixture
@@ -71,7 +71,7 @@ def test_two_lines_of_python_do_too(bodies, monkeypatch):
     for name in ("fetch", "targets"):
         monkeypatch.setattr(qsosift, name, partial(getattr(qsosift, name), config="loopback.yaml"))
     names = {}
-    exec(block("py"), names)
+    exec(block("python"), names)
     assert_unknown_quasars_lead(names["targets"], bodies)
 
 

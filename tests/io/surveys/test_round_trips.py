@@ -43,7 +43,7 @@ def test_every_product_has_a_writer():
 
 
 def test_the_manual_lists_every_product():
-    manual = (Path(__file__).parents[3] / "docs/input-formats.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/surveys.md").read_text(encoding="utf-8")
     table = "\n".join(line.split("|")[1] for line in manual.splitlines() if line.startswith("| "))
     assert [product.name for product in WITH_CURVES if product.name not in table] == []
 

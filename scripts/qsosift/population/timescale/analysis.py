@@ -46,7 +46,7 @@ def analyse_curves(
     Returns
     -------
     dict
-        With the keys that docs/timescale.md lists.
+        With the keys that `qsosift.timescale` lists.
 
     Raises
     ------

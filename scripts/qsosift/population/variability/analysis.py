@@ -58,7 +58,7 @@ def analyse_population(
     band: str | None = None,
     map_chunks: Mapper = _as_one_chunk,
 ) -> dict[str, Any]:
-    """The sample's CAR(1) law and power spectrum, under the keys that docs/population.md lists.
+    """The sample's CAR(1) law and power spectrum, as `qsosift.fit_population` returns them.
 
     `curves` is read once, and `catalog` has `id`, `class`, `redshift` and the columns `against`.
     `map_chunks` may spread the spectra over processes.
