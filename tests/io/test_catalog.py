@@ -53,6 +53,14 @@ def test_z_that_holds_magnitudes_is_no_redshift(write, caplog):
     assert "column 'z': not used, since it holds magnitudes" in caplog.text
 
 
+@pytest.mark.parametrize("place", ["0,0", "-1,-1", "-9.99,-9.99"])
+def test_a_placeholder_that_several_objects_share_is_no_position(write, place):
+    catalog = read_catalog(write(f"id,ra,dec\na,{place}\nb,{place}\nc,-1,0\nd,5,"))
+    expected = [[np.nan, np.nan], [np.nan, np.nan], [359, 0], [5, np.nan]]
+    np.testing.assert_array_equal(catalog[["ra", "dec"]], expected)
+    assert read_catalog(write(f"id,ra,dec\na,{place}\nb,5,5"))["ra"].notna().all()
+
+
 def test_an_unknown_class_is_reported_and_kept_as_subclass(write, caplog):
     catalog = read_catalog(write("id,class\na,Galaxy\nb,n/a\nc,QSO"))
     assert catalog["class"].tolist() == ["", "", "qso"]

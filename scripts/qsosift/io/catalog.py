@@ -20,7 +20,7 @@ from qsosift.io.formats.numbers import is_missing, plain_text
 from qsosift.io.formats.sources import file_source
 from qsosift.io.formats.table import Batch, Table, column_key
 from qsosift.io.notices import Notices, collected_notices, counted, examples, quoted
-from qsosift.io.positions import DEGREES_PER_UNIT, sexagesimal_degrees
+from qsosift.io.positions import DEGREES_PER_UNIT, is_position, sexagesimal_degrees
 from qsosift.settings.reading import DEFAULT_READ_OPTIONS, ReadOptions
 
 _SENTINELS = (-9999, -999.99, -999.9, -999, -99.999, -99.99, -99.9, -99, 999, 9999)
@@ -55,7 +55,7 @@ def read_catalog(
         parts = [_read_batch(table, batch, columns, further, cells) for batch in batches]
         if not parts:
             raise InputError(f"{table.name}: the catalogue has no rows")
-        frame = _with_classes(pd.concat(parts), table.name, notices)
+        frame = _with_classes(_with_positions(pd.concat(parts)), table.name, notices)
         frame = _without_repeats(frame, table, notices)
         if "redshift" in columns and frame["redshift"].dropna().median() > _HIGHEST_REDSHIFT:
             name = f"{table.name}, {table.describe(columns['redshift'])}"
@@ -148,7 +148,7 @@ def _read_batch(
     frame = frame.drop(columns="w3_err", errors="ignore")
     for name, column in further.items():
         if alias := next((ours for ours in NUMBER_COLUMNS if columns.get(ours) == column), None):
-            frame[name] = frame[alias]
+            frame[name] = frame[alias] % 360 if alias == "ra" else frame[alias]
         else:
             given = cells.numbers(batch, [column])[column]
             frame[name] = np.where(np.isinf(given) | _is_among(given, _SENTINELS), np.nan, given)
@@ -193,7 +193,17 @@ def _degrees(
         raise InputError(
             f"{table.place(batch, row, column)}: {degrees[row]:g} degrees is not a possible {name}"
         )
-    return degrees % 360 if name == "ra" else degrees
+    return degrees
+
+
+def _with_positions(frame: pd.DataFrame) -> pd.DataFrame:
+    """RA from 0 to 360. Several objects at a place such as (0, 0) or (-1, -1) have no position."""
+    if "ra" in frame and "dec" in frame:
+        is_placeholder = ~is_position(frame["ra"].to_numpy(), frame["dec"].to_numpy())
+        is_placeholder &= (frame["ra"] == frame["dec"]).to_numpy()
+        if frame.loc[is_placeholder, "id"].nunique() > 1:
+            frame.loc[is_placeholder, ["ra", "dec"]] = np.nan
+    return frame.assign(ra=frame["ra"] % 360) if "ra" in frame else frame
 
 
 def _with_classes(frame: pd.DataFrame, file: str, notices: Notices) -> pd.DataFrame:
