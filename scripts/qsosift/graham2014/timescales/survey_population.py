@@ -7,9 +7,8 @@ import pandas as pd
 
 from qsosift.curves.raw import RawCurve
 from qsosift.population.timescale.null_mocks import null_curves
-from qsosift.population.timescale.sample_selection import Plan
+from qsosift.population.timescale.sample_selection import Plan, sampling_rank
 from qsosift.population.variability.analysis import analyse_population
-from qsosift.seeds import shuffled_rank
 from qsosift.settings.config import Config
 
 _WITH_LUMINOSITY = 0.8  # the share of the quasars that a slope with abs_mag needs
@@ -28,7 +27,9 @@ def fit_survey(
 
     def at_most(rows: pd.DataFrame, limit: int) -> pd.DataFrame:
         placed = rows[rows["redshift"] > 0]
-        return rows.drop(placed.index[shuffled_rank(placed["id"], config.seed, "law") >= limit])
+        without_curves = placed.loc[placed["n_obs"] == 0, "id"]
+        rank = sampling_rank(placed["id"], without_curves, config.seed, "law")
+        return rows.drop(placed.index[rank >= limit])
 
     listed = objects[objects["class"] == "qso"]
     unbiased = listed[~listed["subclass"].isin(config.timescales.set_apart)]

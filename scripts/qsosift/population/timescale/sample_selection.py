@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from qsosift.arrays import Ints
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
 from qsosift.seeds import shuffled_rank
@@ -41,9 +42,8 @@ def make_plan(
 
     def subset(kind: str, limit: int) -> pd.DataFrame:
         members = catalog[catalog["class"] == kind]
-        rank = shuffled_rank(members["id"], config.seed, "falling branch")
-        order = np.lexsort((rank, members["id"].isin(without_curves)))
-        return members.iloc[np.sort(order[:limit])]
+        rank = sampling_rank(members["id"], without_curves, config.seed, "falling branch")
+        return members[rank < limit]
 
     if band is not None and band not in rows:
         raise InputError(f"no quasar has rows in band {band!r}; they have {', '.join(rows)}")
@@ -54,6 +54,11 @@ def make_plan(
     return Plan(
         quasars.set_index("id")["redshift"].to_dict(), frozenset(controls["id"]), band, second
     )
+
+
+def sampling_rank(ids: pd.Series, last: Collection[str], seed: int, purpose: str) -> Ints:
+    """`shuffled_rank`, but with the ids in `last` after all others."""
+    return np.argsort(np.lexsort((shuffled_rank(ids, seed, purpose), ids.isin(last))))
 
 
 def best_band(counts: Mapping[str, int]) -> str | None:
