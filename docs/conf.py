@@ -33,7 +33,7 @@ html_css_files = ["style.css"]
 
 _CONTENTS_ROW = re.compile(r"^\| (?:\*\*(.+)\*\* )?\| \[(.+?)\]\((.+?)\) \|", re.MULTILINE)
 _PAGE = re.compile(r"\bdocs/([\w-]+)\.md")
-_FLAG_OR_PATTERN = re.compile(r"(?<!\S)(--[\w-]+|\w*\*\w*)")
+_FLAG_OR_PATTERN = re.compile(r"(?<!\S)(--[\w-]+|\w*\*_\w+)")
 _SEE_INSPECT = "It also takes the options of :option:`inspect <qsosift inspect --band>`."
 _READING_FLAGS = tuple(f".. option:: --{x.replace('_', '-')} " for x in ReadOptions.model_fields)
 
@@ -74,9 +74,9 @@ def edit_help(app: Sphinx, context: click.Context, lines: list[str]) -> None:
 def edit_options(app: Sphinx, context: click.Context, lines: list[str]) -> None:
     """The options of reading are listed once, under `inspect`."""
     starts = [at for at, line in enumerate(lines) if line.startswith(_READING_FLAGS)]
+    edit_help(app, context, lines)
     if starts and context.command.name != "inspect":
         lines[starts[0] :] = [_SEE_INSPECT, ""]
-    edit_help(app, context, lines)
 
 
 def add_index(app: Sphinx, error: Exception | None) -> None:
