@@ -128,7 +128,7 @@ OTHER_ESTIMATORS: dict[str, Work] = {
 }
 
 
-def timed(*sides: tuple[Work, Sequence[Curve]]) -> list[tuple[float, list[Any]]]:
+def timed(*sides: tuple[Callable[[Any], Any], Sequence[Any]]) -> list[tuple[float, list[Any]]]:
     """For each side, seconds per curve in its best pass after a warm-up, and its results.
 
     The sides take turns, so that a machine whose speed drifts treats them alike.
