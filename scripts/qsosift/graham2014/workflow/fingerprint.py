@@ -1,4 +1,4 @@
-"""Checksums of the library code that a step runs, so that an edit reruns just those steps."""
+"""Checksums of the library's files that a step uses, so that an edit reruns just those steps."""
 
 import ast
 import hashlib
@@ -9,15 +9,18 @@ from pathlib import Path
 LIBRARY = Path(__file__).resolve().parents[2]
 # A step's settings reach it as values, defaults included, so the schema's text is not its code.
 _NOT_CODE = ("qsosift.settings",)
+_SUFFIXES = (".py", ".json", ".yaml", ".csv", ".j2")
 
 
 def fingerprint(script: Path, *modules: str) -> str:
-    """Of a script, the `modules` that it loads by name, and all that those import in turn."""
-    return _checksum(code_files(script, *modules))[:16]
+    """Of a script, the `modules` that it loads by name, all that those import in turn, and the
+    library's data files that any of them names."""
+    code = code_files(script, *modules)
+    return _checksum(code.union(*map(_data_files, code)))[:16]
 
 
 def library_checksum() -> str:
-    return _checksum(LIBRARY.rglob("*.py"))
+    return _checksum(_library_files())
 
 
 def code_files(script: Path, *modules: str) -> set[Path]:
@@ -33,6 +36,22 @@ def code_files(script: Path, *modules: str) -> set[Path]:
 def _checksum(paths: Iterable[Path]) -> str:
     """Of the contents alone, so that it is the same wherever the code is installed."""
     return hashlib.sha256(b"".join(sorted(map(_source, paths)))).hexdigest()
+
+
+@cache
+def _library_files() -> list[Path]:
+    """Without the workflow, which only a wheel has inside the library."""
+    return [
+        path
+        for path in LIBRARY.rglob("*.*")
+        if path.suffix in _SUFFIXES and not path.is_relative_to(LIBRARY / "bundled")
+    ]
+
+
+@cache
+def _data_files(code: Path) -> list[Path]:
+    data = (path for path in _library_files() if not path.name.endswith(".py"))
+    return [path for path in data if f'{path.name}"'.encode() in _source(code)]
 
 
 @cache
