@@ -6,9 +6,9 @@ from astropy.coordinates import SkyCoord
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial.distance import squareform
+from scipy.spatial.distance import pdist, squareform
 
-from qsosift.classifier.id_matching import MOST_IDS, Neighbours
+from qsosift.classifier.id_matching import MOST_IDS, Neighbours, unit_vectors
 
 ARCSEC = 1 / 3600
 
@@ -72,3 +72,21 @@ def test_a_position_that_very_many_ids_share_is_no_source(scatter):
     dec = 5 + np.random.default_rng(0).normal(0, scatter * ARCSEC, 20 * MOST_IDS)
     assert Neighbours(np.full(len(dec), 10.0), dec, 1.0).is_crowded.all()
     assert len(set(names([10] * len(dec), dec, list(map(str, range(len(dec))))))) == len(dec)
+
+
+@pytest.mark.parametrize("centre", [(150, 20), (0, 0), (0, 89.99)])
+def test_a_crowd_and_its_outskirts_are_matched_alike_whole_and_by_group(centre):
+    rng = np.random.default_rng(2)
+    offsets = rng.normal(0, np.repeat([0.1, 0.5, 4], [500, 100, 200]) * ARCSEC, (2, 800))
+    ra, dec = centre[0] + offsets[0] / np.cos(np.radians(centre[1])), centre[1] + offsets[1]
+    ra, ids = ra % 360, np.arange(800).astype(str)
+    neighbours = Neighbours(ra, dec, 1.0)
+    near = squareform(pdist(unit_vectors(ra, dec))) <= np.radians(ARCSEC)
+    np.testing.assert_array_equal(neighbours.is_crowded, near.sum(axis=1) > MOST_IDS)
+
+    whole, groups = np.array(names(ra, dec, ids.tolist())), neighbours.groups()
+    assert (whole != ids).sum() > 10
+    for own in groups == np.unique(groups)[:, None]:
+        assert names(ra[own], dec[own], ids[own].tolist()) == whole[own].tolist()
+        alone = Neighbours(ra[own], dec[own], 1.0)
+        np.testing.assert_array_equal(alone.is_crowded, neighbours.is_crowded[own])

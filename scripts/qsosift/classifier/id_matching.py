@@ -30,7 +30,12 @@ class Neighbours:
         chord = 2 * np.sin(np.radians(radius / 3600) / 2) * (1 + 1e-6)
         tree = KDTree(points)
         paired = np.flatnonzero(np.isfinite(tree.query(points, [2], 0, 2, chord)[0][:, 0]))
-        ends, chords = [np.empty((0, 2), np.int64)], [np.empty(0)]
+        # A search among very many ids on one spot is slow, and needless.
+        first = _first_in_full_cell(points[paired], chord)
+        packed = placed[paired[first >= 0]]
+        self.is_crowded[packed] = True
+        ends = [np.column_stack([packed, placed[paired[first[first >= 0]]]])]
+        chords, paired = [np.zeros(len(packed))], paired[first < 0]
         for start in range(0, len(paired), _QUERIES):
             some = paired[start : start + _QUERIES]
             distance, other = tree.query(points[some], MOST_IDS + 1, distance_upper_bound=chord)
@@ -84,6 +89,18 @@ def unit_vectors(ra: Floats, dec: Floats) -> Floats:
     """Of shape (n, 3), from degrees."""
     ra, dec = np.radians(ra), np.radians(dec)
     return np.column_stack([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)])
+
+
+def _first_in_full_cell(points: Floats, chord: float) -> Ints:
+    """For each point, the first of its cell, or -1 unless that holds too many for one source.
+
+    The cells are cubes whose diagonal is shorter than `chord`.
+    """
+    cells = np.floor(points / (chord / 2))
+    _, first, cell, count = np.unique(
+        cells, return_index=True, return_inverse=True, return_counts=True, axis=0
+    )
+    return np.where(count > MOST_IDS, first, -1)[cell.ravel()]
 
 
 def _linked(
