@@ -4,7 +4,7 @@ The curves are read from Parquet, so that reading, which both share, does not fl
 """
 
 import sys
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,7 +21,7 @@ MOST_RATIO, MOST_MEGABYTES = 10, 1000
 def write_inputs(folder: Path) -> None:
     objects = stripe82_objects("ugriz")
     stripe82_catalog().to_csv(folder / "catalog.csv", index=False)
-    for name, share in (("all", 1), ("quarter", 4), ("few", 200)):
+    for name, share in (("all", 1), ("few", 200)):
         long_table(chain(*objects[::share])).to_parquet(folder / f"{name}.parquet")
 
 
@@ -33,24 +33,16 @@ def main(write: Path | None) -> None:
         return
     features = "features", "-o", "features.parquet"
     fit = "fit-population", "--catalog", "catalog.csv", "--against", "abs_mag", "-o", "fit.json"
-    print(
-        f"{hardware()}\n\n| Command | Part | Wall, s | CPU, s | Peak, MB |\n|---|---|---|---|---|"
-    )
+    print(f"{hardware()}\n\n| Command | Wall, s | CPU, s | Peak, MB |\n|---|---|---|---|")
     costs = {}
     with TemporaryDirectory() as name:
         # In a process of its own, since a child's peak memory starts at its parent's.
         cost_of(["benchmarks.population_cost", "--write", name], Path.cwd())
-        for command, part in (
-            (features, "few"),
-            (fit, "few"),
-            (features, "all"),
-            (fit, "quarter"),
-            (fit, "all"),
-        ):
+        for part, command in product(("few", "all"), (features, fit)):
             cost = cost_of(["qsosift", *command, f"{part}.parquet", "--jobs", 1], Path(name))
             costs[command[0]] = cost
             if part != "few":  # Those runs compile the kernels.
-                print(f"| {command[0]} | {part} | {cost} |", flush=True)
+                print(f"| {command[0]} | {cost} |", flush=True)
     ratio = costs["fit-population"].processor / costs["features"].processor
     print(f"\nfit-population takes {ratio:.1f} times the processor time of features.")
     if ratio > MOST_RATIO or costs["fit-population"].peak > MOST_MEGABYTES:
