@@ -28,6 +28,7 @@ include: "rules/report.smk"
 
 
 onstart:
+    lift_default_rate_limit(workflow.scheduler)
     if not workflow.output_settings.verbose:
         shorten_console(logger)
     if not workflow.deployment_settings.deployment_method:

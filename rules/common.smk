@@ -20,6 +20,7 @@ from qsosift.graham2014.workflow.import_path import put_first_for_jobs
 from qsosift.graham2014.workflow.job_server import start_job_server
 from qsosift.graham2014.workflow.places import GATHERED, PRODUCTS, data_label
 from qsosift.graham2014.workflow.preflight import check_dataset, source_files
+from qsosift.graham2014.workflow.rate_limit import lift_default_rate_limit
 
 put_first_for_jobs(SCRIPTS)
 
