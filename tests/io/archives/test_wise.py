@@ -5,7 +5,7 @@ import pytest
 from qsosift.errors import InputError
 from qsosift.io.archives.wise import add_wise
 from tests.io.archives import mock_services as services
-from tests.io.archives.checks import cached_replies
+from tests.io.archives.checks import cached_replies, positions_of
 from tests.io.archives.loopback import closed_host, config_for
 
 WISE = ["w1", "w2", "w3", "w3_limit"]
@@ -13,8 +13,7 @@ WISE = ["w1", "w2", "w3", "w3_limit"]
 
 @pytest.fixture
 def catalog(archives):
-    bodies = archives.sky.quasars
-    return pd.DataFrame([{"id": b.name, "ra": b.ra, "dec": b.dec} for b in bodies])
+    return positions_of(archives.sky.quasars)
 
 
 def assert_matches_the_sky(filled, sky):
