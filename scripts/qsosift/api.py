@@ -265,7 +265,8 @@ def plot(
     -------
     matplotlib.figure.Figure
         The light curves with their clipped points and CAR(1) fits, the fits' residuals, the
-        structure functions, and the wavelet variances, in days and magnitudes.
+        structure functions, and the wavelet variances, in days and magnitudes. A very long curve
+        shows every point, but at most 20,000 error bars.
 
     {errors}
     """
@@ -613,7 +614,8 @@ def targets(
     pandas.DataFrame or None
         A row for each source, or None with `output`: `rank`, `source_id`, `coordinates`, `ra` and
         `dec` (degrees), `median_mag`, `p_qso`, `known_as`, the evidence, and the `expected_purity`
-        of the list down to that row. `attrs["summary"]` is that of `classify`, with `targets`.
+        of the list down to that row. `attrs["summary"]` is that of `classify`, and its
+        `targets` has the list's `count`, `unclassified` and `expected_purity`.
 
     {errors}
     """
