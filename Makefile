@@ -42,6 +42,8 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.speed $(ARGS)
 	"$(BIN)/python" -m benchmarks.against_release
 	"$(BIN)/python" -m benchmarks.peers
+	"$(BIN)/python" -m benchmarks.joint_fit
+	"$(BIN)/python" -m benchmarks.growth
 
 bench-scale: $(READY)
 	"$(BIN)/python" -m benchmarks.scale $(ARGS)
@@ -68,5 +70,5 @@ envs: $(READY)
 
 # Needs uv.
 lock:
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet --output-file requirements.lock
+	uv pip compile pyproject.toml --extra lsdb --extra slurm --extra docs --extra dev \
+		--universal --python-version 3.11 --no-header --no-annotate --quiet --output-file requirements.lock
