@@ -1,4 +1,4 @@
-"""`make bench`, third part: the nearest features of the light-curve package beside ours.
+"""`make bench`: the nearest features of the light-curve package beside ours.
 
 The two sides do not compute the same numbers, so this compares cost and nothing else.
 """

@@ -3,13 +3,10 @@
 It fails if the two disagree. A specialisation that is not clearly faster should be deleted.
 """
 
-import time
-from collections.abc import Callable, Sequence
-from typing import Any
-
 import numpy as np
 
 from benchmarks.curves import hardware, typical_curves
+from benchmarks.speed import Work, timed
 from qsosift.arrays import Floats
 from qsosift.curves.gate import Curve
 from qsosift.curves.nights import NIGHT_GAP, average_nights
@@ -26,10 +23,8 @@ from qsosift.kernels.kalman_filter import (
 from qsosift.kernels.lane_math import log
 from qsosift.kernels.lanes import WIDTH, splat, total
 
-Work = Callable[[Curve], Any]
 LONGEST_NIGHT = 0.6  # days
 EVALUATIONS = 50  # of the likelihood in one call, about as many as in a fit
-PASSES = 15
 
 
 @kernel
@@ -75,13 +70,6 @@ PAIRS: dict[str, tuple[Work, Work]] = {
 }
 
 
-def microseconds(work: Work, curves: Sequence[Curve]) -> float:
-    start = time.process_time()
-    for curve in curves:
-        work(curve)
-    return 1e6 * (time.process_time() - start) / len(curves)
-
-
 def main() -> None:
     curves, origin = typical_curves(100)
     print(f"{len(curves)} {origin}; {hardware()}\n")
@@ -89,8 +77,8 @@ def main() -> None:
     for name, pair in PAIRS.items():
         for curve in curves:
             np.testing.assert_allclose(pair[0](curve), pair[1](curve), 1e-7, 1e-9, err_msg=name)
-        passes = [[microseconds(work, curves) for work in pair] for _ in range(PASSES)]
-        specialised, shared = np.min(passes, axis=0)
+        sides = timed(*((work, 3 * curves) for work in pair))
+        specialised, shared = (1e6 * seconds for seconds, _ in sides)
         print(f"| {name} | {specialised:.1f} | {shared:.1f} | {shared / specialised:.2f} |")
 
 
