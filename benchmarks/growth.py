@@ -41,19 +41,19 @@ TAU, SIGMA2 = 200.0, 2e-4  # rest-frame days and mag^2/day
 
 def whole_sky(count: int) -> tuple[Floats, Floats]:
     """A Fibonacci lattice."""
-    place = np.arange(count)
+    place = np.arange(count, dtype=np.float64)
     return place * 137.50776405 % 360, np.degrees(np.arcsin((2 * place + 1) / count - 1))
 
 
 def around_the_pole(count: int) -> tuple[Floats, Floats]:
     """A sunflower's spiral, with neighbours 3 arcsec apart: a million to the square degree."""
-    place = np.arange(count)
+    place = np.arange(count, dtype=np.float64)
     return place * 137.50776405 % 360, 90 - 2 * ARCSEC * np.sqrt(place + 0.5)
 
 
 def along_ra_zero(count: int) -> tuple[Floats, Floats]:
     """1.05 arcsec apart, so that the ids are one chain of friends of friends."""
-    return np.zeros(count), 1.05 * ARCSEC * np.arange(count)
+    return np.zeros(count), 1.05 * ARCSEC * np.arange(count, dtype=np.float64)
 
 
 def one_spot(count: int) -> tuple[Floats, Floats]:
