@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from qsosift.kernels.multiband import correlation, joint_grid
+from qsosift.kernels.multiband import correlation, joint_grid, merge_segments
 from qsosift.kernels.nightly import red_noise_grid
 from tests.samples import walk
 
 TAUS, RATIOS = np.geomspace(2, 2000, 8), np.array([0.0, 0.3, 40.0])
 
 
-@pytest.mark.parametrize("segments", [2, 6])
+@pytest.mark.parametrize("segments", [2, 6, 7, 13])
 def test_the_joint_likelihood_equals_dense_algebra(segments):
     time, mag, err = walk(epochs=60).arrays
     time = time.copy()
@@ -36,6 +36,17 @@ def test_one_segment_is_the_one_band_likelihood():
     arrays = time, mag - 19, err**2 / np.mean(err**2)
     joint = joint_grid(*arrays, np.zeros(900, np.int64), 1, TAUS, RATIOS)
     np.testing.assert_allclose(joint, red_noise_grid(*arrays, TAUS, RATIOS), rtol=1e-8, atol=1e-10)
+
+
+def test_merging_segments_is_a_stable_sort_by_time():
+    rng, lengths = np.random.default_rng(0), [9, 1, 30, 6]
+    time = np.concatenate([np.sort(rng.choice(40, length, replace=False)) for length in lengths])
+    (mag, variance), columns = rng.random((2, len(time))), rng.uniform(0.5, 2, (3, 4))
+    median, usual, amplitude = columns.repeat(lengths, axis=1)
+    shrunk, number = (variance + usual) / 2 + 0.1, np.arange(4).repeat(lengths)
+    expected = np.array([time, (mag - median) / amplitude, shrunk / amplitude**2, number])
+    found = merge_segments(np.r_[time, mag, variance], np.array([lengths, *columns]), 0.1)
+    np.testing.assert_array_equal(found, expected[:, time.argsort(kind="stable")])
 
 
 def test_the_weighted_correlation_is_numpys():

@@ -6,7 +6,6 @@ import numpy as np
 
 from qsosift.arrays import Floats, Ints
 from qsosift.kernels.jit import helper, kernel
-from qsosift.kernels.kalman_filter import variance_step
 from qsosift.kernels.lane_math import exp, log
 from qsosift.kernels.lanes import (
     WIDTH,
@@ -14,10 +13,43 @@ from qsosift.kernels.lanes import (
     Lanes,
     aligned_zeros,
     as_lanes,
+    integer_zeros,
     lane_zeros,
     splat,
+    up_to,
+    zeros,
 )
 from qsosift.kernels.reductions import dot, mean
+
+_BLOCK, _DIAGONAL, _WITH_MAG = 6, 6, 7  # the columns of the sums in `_design_products`
+_NEVER = 1e300  # days
+
+
+@kernel
+def merge_segments(
+    nights: Floats, segments: Floats, noise_floor: float
+) -> tuple[Floats, Floats, Floats, Ints]:
+    """Times, magnitudes, variances and segment numbers, in order of time and at one amplitude.
+
+    `nights` holds each segment's sorted times, then each one's magnitudes, then the variances. A
+    column of `segments` gives the number of nights, the median, usual variance and amplitude.
+    """
+    count, size = len(nights) // 3, segments.shape[1]
+    time, mag, variance, number = zeros(count), zeros(count), zeros(count), integer_zeros(count)
+    place, stop, waiting = integer_zeros(size), integer_zeros(size), zeros(size)
+    for k in range(size):
+        place[k] = stop[k - 1]
+        stop[k], waiting[k] = place[k] + int(segments[0, k]), nights[place[k]]
+    for i in up_to(count):
+        k, earliest = np.uint64(0), waiting[0]
+        for other in up_to(size):
+            k, earliest = other if waiting[other] < earliest else k, min(earliest, waiting[other])
+        night, median, usual, amplitude = place[k], segments[1, k], segments[2, k], segments[3, k]
+        time[i], mag[i], number[i] = earliest, (nights[count + night] - median) / amplitude, k
+        shrunk = (nights[2 * count + night] + usual) / 2 + noise_floor
+        variance[i] = shrunk / (amplitude * amplitude)
+        place[k], waiting[k] = night + 1, nights[night + 1] + (night + 1 == stop[k]) * _NEVER
+    return time, mag, variance, number
 
 
 @kernel
@@ -34,17 +66,19 @@ def joint_grid(
 
     Each is given by ratio, and by each of eight taus (days). The covariance is
     s^2 (diag(noise) + ratio exp(-|dt|/tau)). `segment` numbers the mean that each point has, and
-    all the means are marginalised. The cost is O(N segments^2).
+    all the means are marginalised. The cost is O(N segments).
     """
     count, rate = len(time), -1.0 / as_lanes(taus.reshape(1, WIDTH))[0]
     decay, freedom = lane_zeros(count), float(count - segments)
     for i in range(count):
         decay[i] = exp(rate * (time[min(i + 1, count - 1)] - time[i]))
     result = aligned_zeros((2 + segments, len(ratios)))
-    columns = as_lanes(result)
+    columns, steps = as_lanes(result), lane_zeros((count, 3))
     for row in range(len(ratios)):
         products = lane_zeros((segments + 1, segments + 1))
-        log_determinant = _filter(mag, noise, segment, decay, splat(ratios[row]), products)
+        chi2, log_determinant = _filter(mag, noise, decay, splat(ratios[row]), steps)
+        _design_products(segment, decay, steps, products)
+        products[segments, segments] = chi2
         log_determinant += _eliminate_means(products)
         scale = products[segments, segments] / freedom + 1e-14
         columns[0, row], columns[1, row] = -0.5 * (freedom * log(scale) + log_determinant), scale
@@ -58,34 +92,71 @@ def joint_grid(
 
 @helper
 def _filter(
-    mag: Floats,
-    noise: Floats,
-    segment: Ints,
-    decay: LaneArray,
-    variance: Lanes,
-    products: LaneArray,
-) -> Lanes:
-    """Fill the lower triangle of X' C^-1 X, and return ln det C.
+    mag: Floats, noise: Floats, decay: LaneArray, variance: Lanes, steps: LaneArray
+) -> tuple[Lanes, Lanes]:
+    """m' C^-1 m and ln det C, for the magnitudes m.
 
-    X has a column of ones and zeros for each segment, and then the magnitudes.
+    `steps` gets each epoch's precision, its gain in the next forecast, and its weighted innovation.
+    As in `likelihood_terms`, the forecast's variance is a fraction, so that no division waits.
+    """
+    numerator = variance
+    forecast = chi2 = log_determinant = splat(0.0)
+    for first in range(0, len(mag), WIDTH):  # rescale every few epochs, well before overflow
+        denominator = inverse = splat(1.0)
+        for i in range(np.uint64(first), np.uint64(min(first + WIDTH, len(mag)))):
+            following = denominator * noise[i] + numerator
+            inverse, kept = 1.0 / following, decay[i] * decay[i]
+            precision, gain = denominator * inverse, decay[i] * numerator * inverse
+            innovation = mag[i] - forecast
+            steps[i, 0], steps[i, 1], steps[i, 2] = precision, gain, precision * innovation
+            chi2 += precision * innovation * innovation
+            forecast = (decay[i] - gain) * forecast + gain * mag[i]
+            numerator = kept * noise[i] * numerator + variance * (1 - kept) * following
+            denominator = following
+        numerator *= inverse
+        log_determinant += log(denominator)
+    return chi2, log_determinant
+
+
+@helper
+def _design_products(
+    segment: Ints, decay: LaneArray, steps: LaneArray, products: LaneArray
+) -> None:
+    """Add up the lower triangle of X' C^-1 X, and m' C^-1 X as the last row.
+
+    X has a column of ones and zeros for each segment. Off its diagonal, C^-1 is a product of one
+    factor for each epoch between the two, so a sum over the later epochs follows from the next
+    one's. Those sums are kept for six segments at a time, as variables: an array halves the speed.
     """
     last = len(products) - 1
-    forecast, innovation = lane_zeros(last + 1), lane_zeros(last + 1)
-    forecast_variance, product, log_determinant = variance, splat(1.0), splat(0.0)
-    for i in range(len(mag)):
-        precision, gain, forecast_variance = variance_step(
-            forecast_variance, noise[i], decay[i], variance
-        )
-        for j in range(np.uint64(last + 1)):
-            own = (mag[i] if j == last else 1.0 * (j == segment[i])) - forecast[j]
-            innovation[j], forecast[j] = own, decay[i] * (forecast[j] + gain * own)
-            own *= precision
-            for k in range(np.uint64(j + 1)):
-                products[j, k] += own * innovation[k]
-        product *= precision
-        if i % 16 == 15:  # a logarithm per few points, well before overflow
-            log_determinant, product = log_determinant - log(product), splat(1.0)
-    return log_determinant - log(product)
+    for first in range(0, last, _BLOCK):
+        sums, is_column = lane_zeros((last, _BLOCK + 2)), zeros((last, _BLOCK))
+        for k in range(first, min(first + _BLOCK, last)):
+            is_column[k, k - first] = 1.0
+        a = b = c = d = e = f = information = residual = splat(0.0)
+        for back in up_to(len(segment)):
+            i = np.uint64(len(segment) - 1) - back
+            precision, gain, weighted = steps[i, 0], steps[i, 1], steps[i, 2]
+            own, kept = np.uint64(segment[i]), decay[i] - gain
+            sums[own, 0] += gain * a
+            sums[own, 1] += gain * b
+            sums[own, 2] += gain * c
+            sums[own, 3] += gain * d
+            sums[own, 4] += gain * e
+            sums[own, 5] += gain * f
+            sums[own, _DIAGONAL] += precision + gain * gain * information
+            sums[own, _WITH_MAG] += weighted - gain * residual
+            added = kept * gain * information - precision
+            a, b = kept * a + added * is_column[own, 0], kept * b + added * is_column[own, 1]
+            c, d = kept * c + added * is_column[own, 2], kept * d + added * is_column[own, 3]
+            e, f = kept * e + added * is_column[own, 4], kept * f + added * is_column[own, 5]
+            residual = weighted + kept * residual
+            information = precision + kept * kept * information
+        for k in range(first, min(first + _BLOCK, last)):
+            products[k, k] += sums[k, k - first] + sums[k, _DIAGONAL]
+            products[last, k] = sums[k, _WITH_MAG]
+            for j in range(last):
+                products[max(j, k), min(j, k)] += sums[j, k - first]
 
 
 @helper

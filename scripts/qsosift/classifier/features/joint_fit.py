@@ -14,7 +14,7 @@ from qsosift.arrays import Floats, Ints
 from qsosift.classifier.features.nights import Segment, upper_median
 from qsosift.curves.bands import wavelength
 from qsosift.kernels import band_shapes, nightly
-from qsosift.kernels.multiband import joint_grid
+from qsosift.kernels.multiband import joint_grid, merge_segments
 
 TAUS = np.array([1.5, 5, 15, 45, 120, 300, 800, 2500])  # days
 RATIOS = np.append(0, np.geomspace(0.04, 3000, 13))  # of red to white variance
@@ -69,14 +69,11 @@ def fit_jointly(segments: Sequence[Segment]) -> JointFit:
 
 def _in_order_of_time(segments: Sequence[Segment]) -> tuple[Floats, Floats, Floats, Ints]:
     """Times, magnitudes about each segment's median, variances, and the segments' numbers."""
-    # Shrunk halfway to the segment's usual variance, since quoted errors are often wrong.
-    variances = [(each.variance + each.usual_variance) / 2 + _NOISE_FLOOR for each in segments]
+    # Variances are shrunk halfway to the segment's usual one, since quoted errors are often wrong.
     if len(segments) == 1:
         (only,) = segments
-        return only.time, only.mag - only.median, variances[0], np.zeros(len(only.time), np.int64)
-    time = np.concatenate([each.time for each in segments])
-    order = time.argsort(kind="stable")
-    number = np.repeat(np.arange(len(segments)), [len(each.time) for each in segments])[order]
-    amplitude = np.array(amplitudes(segments))[number]
-    mag = np.concatenate([each.mag - each.median for each in segments])[order] / amplitude
-    return time[order], mag, np.concatenate(variances)[order] / amplitude**2, number
+        variance = (only.variance + only.usual_variance) / 2 + _NOISE_FLOOR
+        return only.time, only.mag - only.median, variance, np.zeros(len(only.time), np.int64)
+    _, times, mags, variances, medians, usual, *_ = zip(*segments, strict=True)
+    columns = np.array([[*map(len, times)], medians, usual, amplitudes(segments)])
+    return merge_segments(np.concatenate(times + mags + variances), columns, _NOISE_FLOOR)
