@@ -2,12 +2,25 @@
 
 import math
 
-from qsosift.arrays import Floats
-from qsosift.kernels.jit import kernel
+from qsosift.arrays import Floats, Ints
+from qsosift.kernels.jit import helper, kernel
+from qsosift.kernels.lanes import zeros
 
 
 @kernel
-def event_shapes(time: Floats, smooth: Floats, innovations: Floats) -> tuple[float, ...]:
+def event_shapes(offsets: Ints, time: Floats, smooth: Floats, innovations: Floats) -> Floats:
+    """Eight features, each with a value for every curve that starts at one of the `offsets`."""
+    result = zeros((8, len(offsets) - 1))
+    for curve in range(len(offsets) - 1):
+        own = slice(offsets[curve], offsets[curve + 1])
+        values = _of_curve(time[own], smooth[own], innovations[own])
+        for k in range(len(result)):
+            result[k, curve] = values[k]
+    return result
+
+
+@helper
+def _of_curve(time: Floats, smooth: Floats, innovations: Floats) -> tuple[float, ...]:
     """From a curve's slow part (mag; bright is negative) and its standardised innovations."""
     count, peak, lowest = len(time), 0, 0
     path = fading = 0.0

@@ -4,6 +4,7 @@ import numpy as np
 
 from qsosift.arrays import Floats, Ints
 from qsosift.kernels.jit import kernel
+from qsosift.kernels.lanes import zeros
 
 
 @kernel
@@ -12,7 +13,7 @@ def summed_leaves(matrix: Floats, roots: Ints, nodes: Ints, numbers: Floats) -> 
 
     `nodes` has feature, missing_left, left and right, and `numbers` has threshold and value.
     """
-    total = np.zeros(len(matrix))
+    total = zeros(len(matrix))
     for root in roots:  # Tree by tree, each stays in the cache.
         for row in range(len(matrix)):
             node = root

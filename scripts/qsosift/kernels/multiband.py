@@ -1,6 +1,6 @@
 """One CAR(1) process seen in several bands or fields, each with its own unknown mean."""
 
-import math
+from typing import Any
 
 import numpy as np
 
@@ -19,37 +19,45 @@ from qsosift.kernels.lanes import (
     up_to,
     zeros,
 )
-from qsosift.kernels.reductions import dot, mean
 
 _BLOCK, _DIAGONAL, _WITH_MAG = 6, 6, 7  # the columns of the sums in `_design_products`
-_NEVER = 1e300  # days
 
 
 @kernel
 def merge_segments(
-    nights: Floats, segments: Floats, noise_floor: float
+    sources: Ints, ends: tuple[Ints, Ints], nights: tuple[Floats, ...], terms: tuple[Floats, ...]
 ) -> tuple[Floats, Floats, Floats, Ints]:
-    """Times, magnitudes, variances and segment numbers, in order of time and at one amplitude.
+    """Each source's nights in order of time: times, magnitudes, variances and segment numbers.
 
-    `nights` holds each segment's sorted times, then each one's magnitudes, then the variances. A
-    column of `segments` gives the number of nights, the median, usual variance and amplitude.
+    `sources` has the offsets of each one's segments, and `ends` where each segment starts and stops
+    among the times, magnitudes and variances of `nights`. A segment's `terms` are what to subtract
+    from its magnitudes and then multiply them by, and what to add to and multiply its variances by.
     """
-    count, size = len(nights) // 3, segments.shape[1]
+    (starts, stops), (times, mags, variances), count = ends, nights, 0
+    place, waiting = integer_zeros(len(starts)), zeros(len(starts))
+    for k in range(len(starts)):
+        place[k], waiting[k], count = starts[k], times[starts[k]], count + stops[k] - starts[k]
     time, mag, variance, number = zeros(count), zeros(count), zeros(count), integer_zeros(count)
-    place, stop, waiting = integer_zeros(size), integer_zeros(size), zeros(size)
-    for k in range(size):
-        place[k] = stop[k - 1]
-        stop[k], waiting[k] = place[k] + int(segments[0, k]), nights[place[k]]
+    source = 0
     for i in up_to(count):
-        k, earliest = np.uint64(0), waiting[0]
-        for other in up_to(size):
-            k, earliest = other if waiting[other] < earliest else k, min(earliest, waiting[other])
-        night, median, usual, amplitude = place[k], segments[1, k], segments[2, k], segments[3, k]
-        time[i], mag[i], number[i] = earliest, (nights[count + night] - median) / amplitude, k
-        shrunk = (nights[2 * count + night] + usual) / 2 + noise_floor
-        variance[i] = shrunk / (amplitude * amplitude)
-        place[k], waiting[k] = night + 1, nights[night + 1] + (night + 1 == stop[k]) * _NEVER
+        k, earliest = _earliest(waiting, sources[source], sources[source + 1])
+        if earliest == np.inf:
+            source += 1
+            k, earliest = _earliest(waiting, sources[source], sources[source + 1])
+        night = place[k]
+        time[i], number[i] = earliest, np.int64(k) - sources[source]
+        mag[i] = (mags[night] - terms[0][k]) * terms[1][k]
+        variance[i] = (variances[night] + terms[2][k]) * terms[3][k]
+        place[k], waiting[k] = night + 1, times[night + 1] if night + 1 < stops[k] else np.inf
     return time, mag, variance, number
+
+
+@helper
+def _earliest(times: Floats, first: int, stop: int) -> tuple[Any, float]:
+    best, earliest = np.uint64(first), times[first]
+    for k in range(np.uint64(first + 1), np.uint64(stop)):
+        best, earliest = k if times[k] < earliest else best, min(earliest, times[k])
+    return best, earliest
 
 
 @kernel
@@ -170,16 +178,3 @@ def _eliminate_means(products: LaneArray) -> Lanes:
             for k in range(pivot + 1, j + 1):
                 products[j, k] -= factor * products[k, pivot]
     return log_determinant
-
-
-@kernel
-def correlation(first: Floats, second: Floats, weight: Floats) -> float:
-    """Pearson's, with weights."""
-    total = len(weight) * mean(weight)
-    first_mean, second_mean = dot(weight, first) / total, dot(weight, second) / total
-    first_first = first_second = second_second = 0.0
-    for i in range(len(weight)):
-        x, y, share = first[i] - first_mean, second[i] - second_mean, weight[i] / total
-        first_first, second_second = first_first + share * x * x, second_second + share * y * y
-        first_second += share * x * y
-    return first_second / math.sqrt(first_first * second_second + 1e-24)

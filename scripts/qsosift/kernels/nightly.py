@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Floats, Ints
 from qsosift.kernels.jit import kernel
 from qsosift.kernels.kalman_filter import (
     chi_squared,
@@ -22,47 +22,56 @@ from qsosift.kernels.lanes import (
     lane_zeros,
     splat,
     total,
+    up_to,
     zeros,
 )
 from qsosift.kernels.pair_moments import find_partners
 
 
 @kernel
-def average_nights(
-    time: Floats, mag: Floats, mag_err: Floats, gap: float, longest: float
-) -> tuple[Floats, Floats, Floats, float, float]:
-    """Each night's first time, mean and variance; then the summed squares about those means,
-    over the quoted variances and in mag^2.
+def weighted_nights(
+    offsets: Ints, time: Floats, mag: Floats, mag_err: Floats, gap: float, longest: float
+) -> tuple[Ints, Floats, Floats]:
+    """The nightly means of the curves that start at `offsets`.
+
+    It gives each curve's number of nights; the nights' first times, means and variances, end to end
+    and followed by unused room; and each curve's summed squares about those means, over the quoted
+    variances and in mag^2.
 
     A night ends at a longer `gap` (days), and an unbroken run is cut every `longest` days.
-    The nights and means are those of `curves.nights.average_nights` with weights. This compiled
-    form, which every classified band needs, is 4 times as fast: benchmarks/specialised_kernels.py.
+    The nights and means are those of `curves.nights.average_nights` with weights. Every classified
+    band needs this compiled form, which benchmarks/specialised_kernels.py times beside that one.
     """
-    firsts, nights = integer_zeros(len(time) + 1), 1
-    run_start, last_piece = time[0], 0.0
-    for i in range(1, len(time)):
-        is_apart = time[i] - time[i - 1] > gap
-        run_start = time[i] if is_apart else run_start
-        piece, firsts[nights] = np.floor((time[i] - run_start) / longest), i
-        nights += is_apart | (piece != last_piece)
-        last_piece = piece
-    firsts[nights] = len(time)
-
-    times, means, variances = zeros(nights), zeros(nights), zeros(nights)
-    chi2 = squares = 0.0
-    for night in range(nights):
-        first, stop = firsts[night], firsts[night + 1]
-        precision = weighted = 0.0
+    curves = len(offsets) - 1
+    sizes, within, nights = integer_zeros(curves), zeros((2, curves)), zeros((3, len(time)))
+    night_of, counts, done = integer_zeros(len(time)), zeros(len(time)), 0
+    for curve in range(curves):
+        first, stop = np.uint64(offsets[curve]), np.uint64(offsets[curve + 1])
+        night, previous, run_start, last_piece = done - 1, -np.inf, 0.0, 0.0
+        # Without branches, since the number of exposures in a night cannot be foreseen.
         for i in range(first, stop):
-            weight = 1 / (mag_err[i] * mag_err[i])
-            precision, weighted = precision + weight, weighted + weight * mag[i]
-        times[night], means[night] = time[first], weighted / precision
-        # The errors of one night's exposures are taken to have a correlation of 0.15.
-        variances[night] = (1 + 0.15 * (stop - first - 1)) / precision
+            is_apart = time[i] - previous > gap
+            run_start = time[i] if is_apart else run_start
+            piece = np.floor((time[i] - run_start) / longest)
+            night += is_apart | (piece != last_piece)
+            own, weight = np.uint64(night), 1 / (mag_err[i] * mag_err[i])
+            night_of[i], previous, last_piece = night, time[i], piece
+            nights[1, own] += weight * mag[i]
+            nights[2, own] += weight
+            counts[own] += 1
+        place = first
+        for own in range(np.uint64(done), np.uint64(night + 1)):
+            nights[0, own], nights[1, own] = time[place], nights[1, own] / nights[2, own]
+            # The errors of one night's exposures are taken to have a correlation of 0.15.
+            nights[2, own] = (1 + 0.15 * (counts[own] - 1)) / nights[2, own]
+            place += np.uint64(counts[own])
+        chi2 = squares = 0.0
         for i in range(first, stop):
-            square = (mag[i] - means[night]) ** 2
+            square = (mag[i] - nights[1, np.uint64(night_of[i])]) ** 2
             squares, chi2 = squares + square, chi2 + square / (mag_err[i] * mag_err[i])
-    return times, means, variances, chi2, squares
+        sizes[curve], within[0, curve], within[1, curve] = night + 1 - done, chi2, squares
+        done = night + 1
+    return sizes, nights, within
 
 
 @kernel
@@ -79,27 +88,6 @@ def jumps_between(mag: Floats, side: int, fewest: int) -> Floats:
         earlier = (running[place] - running[place - before]) / before
         jumps[place] = later - earlier if min(before, after) >= fewest else np.nan
     return jumps
-
-
-@kernel
-def without_spikes(
-    mag: Floats, variance: Floats, typical: float, reach: float
-) -> tuple[Floats, Floats, int]:
-    """Clip each night to within `reach` (mag) of the range of its two neighbours.
-
-    Also gives each night's relative noise variance, and the number clipped. The reach widens for
-    a night above the `typical` variance.
-    """
-    last, clipped = len(mag) - 1, 0
-    despiked, noise = zeros(len(mag)), zeros(len(mag))
-    for i in range(len(mag)):
-        before, after = mag[i - 1 if i else 2], mag[i + 1 if i < last else last - 2]
-        own = reach * math.sqrt(max(variance[i] / typical, 1.0))
-        despiked[i] = min(max(mag[i], min(before, after) - own), max(before, after) + own)
-        clipped += despiked[i] != mag[i]
-        # Shrunk halfway to the typical variance, since quoted errors are often wrong.
-        noise[i] = (variance[i] + typical) / (2 * typical)
-    return despiked, noise, clipped
 
 
 @kernel
@@ -182,23 +170,34 @@ def lag_moments(time: Floats, mag: Floats, weight: Floats, edges: Floats) -> Flo
 
 @kernel
 def fourier_power(time: Floats, signal: Floats, step: float, count: int) -> Floats:
-    """|sum(signal exp(2 pi i f t))|^2 at f = step, 2 step and so on, by rotating phasors."""
+    """|sum(signal exp(2 pi i f t))|^2 at f = step, 2 step and so on.
+
+    A term's real part, like its imaginary one, follows from those at the two frequencies before:
+    x(k + 1) = 2 cos(2 pi step t) x(k) - x(k - 1).
+    """
     rows = -(-len(time) // WIDTH)
-    plain = aligned_zeros((4, rows))
+    plain = aligned_zeros((5, rows))
     for i in range(len(time)):
         row, lane = i // WIDTH, i % WIDTH
-        plain[0, row, lane], plain[2, row, lane] = signal[i], step * time[i]
-    real, imaginary = as_lanes(plain[0]), as_lanes(plain[1])
-    cosine, sine, power = as_lanes(plain[2]), as_lanes(plain[3]), zeros(count)
+        plain[0, row, lane], plain[4, row, lane] = signal[i], step * time[i]
+    # The real parts at 0 and at -step, the same of the imaginary parts, and twice the cosine.
+    terms, power = as_lanes(plain), zeros(count + 3)
     for row in range(rows):
-        sine[row], cosine[row] = sincos(cosine[row])
-    for k in range(count):
-        real_sum = imaginary_sum = splat(0.0)
-        for row in range(rows):
-            x, y = real[row], imaginary[row]
-            real[row] = x * cosine[row] - y * sine[row]
-            imaginary[row] = x * sine[row] + y * cosine[row]
-            real_sum += real[row]
-            imaginary_sum += imaginary[row]
-        power[k] = total(real_sum) ** 2 + total(imaginary_sum) ** 2
-    return power
+        sine, cosine = sincos(terms[4, row])
+        terms[1, row], terms[3, row] = terms[0, row] * cosine, (0.0 - sine) * terms[0, row]
+        terms[4, row] = 2.0 * cosine
+    for part in range(0, 4, 2):
+        for k in range(0, count, 4):  # Four at a time, they stay in registers.
+            first = second = third = fourth = splat(0.0)
+            for row in up_to(rows):
+                factor, now = terms[4, row], terms[part, row]
+                a = factor * now - terms[part + 1, row]
+                b = factor * a - now
+                c = factor * b - a
+                d = factor * c - b
+                terms[part, row], terms[part + 1, row] = d, c
+                first, second, third, fourth = first + a, second + b, third + c, fourth + d
+            sums = (first, second, third, fourth)
+            for j in range(4):
+                power[k + j] += total(sums[j]) ** 2
+    return power[:count]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from qsosift.arrays import Floats
+from qsosift.arrays import median
 from qsosift.curves.cleaning import Clipped, clip_outliers
 from qsosift.curves.gate import Curve, require_measurable
 from qsosift.curves.raw import RawCurve
@@ -58,13 +58,6 @@ def _clipped(screened: Curve, settings: CleaningSettings) -> Clipped:
 
 
 def _describe(curve: Curve) -> tuple[float, ...]:
-    centre = _median(curve.mag)
-    deviation = _median(abs(curve.mag - centre))
-    return curve.span, centre, _median(curve.mag_err), deviation, stetson_j(curve)
-
-
-def _median(values: Floats) -> float:
-    """Ten times faster than numpy.median on a light curve."""
-    ordered = values.copy()
-    ordered.sort()
-    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+    centre = median(curve.mag)
+    deviation = median(abs(curve.mag - centre))
+    return curve.span, centre, median(curve.mag_err), deviation, stetson_j(curve)

@@ -14,7 +14,7 @@ from qsosift._compat.features.visits import Visits, average_visits
 from qsosift.curves.gate import Curve
 from qsosift.estimators.car1 import best_car1
 from qsosift.estimators.wavelet import measure_wavelet_variance
-from qsosift.kernels.band_shapes import USUAL_LOG_RMS
+from qsosift._compat.features.band_shapes import USUAL_LOG_RMS
 
 WAVELET_SCALES = (16, 64, 256, 1024)  # days
 FEATURES = (

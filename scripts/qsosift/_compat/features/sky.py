@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from qsosift._compat.features.band_shapes import correlation
 from qsosift._compat.features.sky_band import (
     GAINS,
     SHAPES,
@@ -16,7 +17,6 @@ from qsosift.arrays import Floats
 from qsosift.classifier.features.joint import Gate
 from qsosift.curves.gate import Curve, require_measurable
 from qsosift.curves.raw import RawCurve, by_object
-from qsosift.kernels.multiband import correlation
 from qsosift.measure.objects import OK, attempt
 
 _BETWEEN_BANDS = (

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qsosift.arrays import Floats
+from qsosift._compat.features import band_shapes as shape
+from qsosift._compat.features.shapes import INNOVATIONS, POWER, STRUCTURE, measure_shapes
+from qsosift.arrays import Floats, upper_median
 from qsosift.classifier.features.joint_fit import RATIOS, TAUS
-from qsosift.classifier.features.nights import LONGEST_NIGHT, MIN_NIGHTS, upper_median
-from qsosift.classifier.features.shapes import INNOVATIONS, POWER, STRUCTURE, measure_shapes
+from qsosift.classifier.features.nights import LONGEST_NIGHT, MIN_NIGHTS
 from qsosift.curves.gate import Curve
 from qsosift.curves.nights import NIGHT_GAP
 from qsosift.errors import UnusableCurveError
-from qsosift.kernels import band_shapes as shape
 from qsosift.kernels import nightly
 
 # Gains in ln L add up over bands. The other features are averaged.
@@ -47,7 +47,7 @@ def measure_band(curve: Curve) -> BandMeasurement:
     median, typical = float(ordered[round((len(raw) - 1) / 2)]), upper_median(variance)
     raw -= median
     reach = 3 * max(upper_median(np.abs(raw - np.concatenate([raw[2:3], raw[:-1]]))), 1e-4)
-    mag, noise, spikes = nightly.without_spikes(raw, variance, typical, reach)
+    mag, noise, spikes = shape.without_spikes(raw, variance, typical, reach)
     weight = 1 / noise
     weight /= weight.sum()
 
@@ -59,7 +59,7 @@ def measure_band(curve: Curve) -> BandMeasurement:
     shapes = (
         *red,
         math.log10(white / typical),
-        *shape.innovation_shapes(innovations),
+        *shape.miss_shapes(innovations),
         *measured.structure,
         spikes / len(mag),
         math.log10(within[0] + 1e-3),
@@ -72,7 +72,7 @@ def measure_band(curve: Curve) -> BandMeasurement:
 
 def nightly_means(curve: Curve) -> tuple[Floats, Floats, Floats, tuple[float, float]]:
     """Time, mag and variance; and the variance within nights, over the quoted one and in mag^2."""
-    time, mag, variance, chi2, squares = nightly.average_nights(
+    time, mag, variance, chi2, squares = shape.average_nights(
         *curve.arrays, NIGHT_GAP, LONGEST_NIGHT
     )
     repeats = len(curve) - len(time)

@@ -4,7 +4,6 @@ _BRANCH, _TEST = "population.falling_branch", "population.timescale"
 _DIAGNOSTIC = "graham2014.secondary_diagnostic"
 
 MOVED: dict[str, str | tuple[str, ...]] = {
-    "kernels.band_shapes:miss_shapes": "_compat.innovations",
     "kernels.nightly:surprises": "kernels.nightly:innovations",
     "measure.mocks": "graham2014.timescales.car1_mocks",
     "population.luminosity": "graham2014.timescales.absolute_magnitudes",

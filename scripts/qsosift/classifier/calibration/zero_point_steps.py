@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qsosift.arrays import Floats
-from qsosift.classifier.features.nights import Segment, upper_median
+from qsosift.arrays import Floats, upper_median
+from qsosift.classifier.features.nights import Nights
 from qsosift.curves.gate import Curve
 from qsosift.curves.raw import RawCurve
 from qsosift.curves.times import as_mjd, has_mjd
 from qsosift.kernels.nightly import jumps_between
+from qsosift.ragged import Ragged
 
 _SIDE = 8  # nights that are averaged on each side of a date
 _LONG_SIDE = 100  # the same, to tell a step from a few bad weeks
@@ -81,7 +82,7 @@ def _levelled(curve: Curve, step: Step, size: float) -> Curve:
 def _nights(curve: Curve) -> Curve | None:
     if len(curve) < 2 * _FEWEST_NIGHTS:
         return None
-    _, time, mag, variance, *_ = Segment.of("", curve)
+    _, time, mag, variance, *_ = Nights.of(Ragged([len(curve)]), *curve.arrays)
     return Curve(time, mag, np.sqrt(variance)) if len(time) >= 2 * _FEWEST_NIGHTS else None
 
 

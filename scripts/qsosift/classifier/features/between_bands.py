@@ -1,66 +1,73 @@
 """How a source's blue and red bands compare. A quasar's move together; systematics seldom do."""
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 
 from qsosift.arrays import Flags, Floats
-from qsosift.classifier.features.joint_fit import JointFit, amplitudes
-from qsosift.classifier.features.nights import MIN_NIGHTS, Segment
+from qsosift.classifier.features.joint_fit import Columns, JointFit, amplitudes
+from qsosift.classifier.features.nights import MIN_NIGHTS, Segments
+from qsosift.classifier.features.shapes import filtered
 from qsosift.curves.bands import band_order
 from qsosift.curves.nights import NIGHT_GAP
-from qsosift.kernels import nightly
-from qsosift.kernels.multiband import correlation
+from qsosift.ragged import Ragged
 
 BETWEEN_BANDS = (
     "band_correlation", "band_slow_correlation", "band_fast_correlation", "band_amplitude_ratio",
 )  # fmt: skip
-_UNKNOWN = (math.nan,) * len(BETWEEN_BANDS)
 _FEWEST_SHARED = 8  # nights
 
 
-def between_bands(segments: Sequence[Segment], fit: JointFit) -> tuple[float, ...]:
+def between_bands(segments: Segments, fit: JointFit) -> Columns:
     """Each half is smoothed alone and compared with the other, so they need share no night."""
-    is_blue = _blue_half(segments)
-    blue = is_blue[fit.segment]
-    red = ~blue
-    if min(np.count_nonzero(blue), np.count_nonzero(red)) < MIN_NIGHTS:
-        return _UNKNOWN
-    of_blue, of_red = (_smoothed(fit, half) for half in (blue, red))
-    own, other = np.where(blue, of_blue, of_red), np.where(blue, of_red, of_blue)
-    weight = 1 / fit.noise
+    each, weight, noise = fit.each, 1 / fit.noise, fit.each.repeat(fit.white) * fit.noise
+    segment = each.repeat(segments.by_source.first) + fit.segment
+    blue = _blue_half(segments)[segment]
+    # The slow part of each half, at every night of both.
+    of_blue, of_red = (
+        filtered(each, fit.time, fit.mag, noise + 1e12 * other, fit)[1] for other in (~blue, blue)
+    )
+    common, other = of_blue + of_red, of_blue + blue * (of_red - of_blue)
 
     # A night of one half that the other half follows at once.
-    shared = np.flatnonzero((blue[1:] != blue[:-1]) & (fit.time[1:] - fit.time[:-1] < NIGHT_GAP))
-    fast, residual = math.nan, fit.mag - own
-    if len(shared) >= _FEWEST_SHARED:
-        pairs = residual[shared], residual[shared + 1]
-        fast = correlation(*pairs, weight[shared] * weight[shared + 1])
+    is_shared = (blue != np.roll(blue, -1)) & (np.roll(fit.time, -1) - fit.time < NIGHT_GAP)
+    is_shared[each.last] = False
+    residual = fit.mag - (common - other)
+    fast = correlation(each, residual, np.roll(residual, -1), is_shared * weight * np.roll(weight, -1))
 
     # Each half's regression on the joint signal, at the amplitude that it was observed with.
-    common = of_blue + of_red
-    observed = weight * common * fit.mag * np.array(amplitudes(segments))[fit.segment]
-    expected = weight * common * common
-    slopes = [max(observed @ half / (expected @ half + 1e-24), 0.0) + 0.02 for half in (blue, red)]
-    return (
-        correlation(fit.mag, other, weight),
-        correlation(of_blue, of_red, weight),
-        fast,
-        math.log10(slopes[0] / slopes[1]),
+    weighted = weight * common
+    observed, expected = weighted * fit.mag * amplitudes(segments)[segment], weighted * common
+    slopes = [
+        np.maximum(each.sum(observed * half) / (each.sum(expected * half) + 1e-24), 0) + 0.02
+        for half in (blue, ~blue)
+    ]
+    values = (
+        correlation(each, fit.mag, other, weight),
+        correlation(each, of_blue, of_red, weight),
+        np.where(each.sum(is_shared) >= _FEWEST_SHARED, fast, np.nan),
+        np.log10(slopes[0] / slopes[1]),
     )
+    blue_nights = each.sum(blue)
+    has_halves = np.minimum(blue_nights, each.sizes - blue_nights) >= MIN_NIGHTS
+    return dict(zip(BETWEEN_BANDS, np.where(has_halves, values, np.nan), strict=True))
 
 
-def _blue_half(segments: Sequence[Segment]) -> Flags:
-    """Whether each segment is bluer than the wavelength that halves the information."""
-    bands = sorted({each.band for each in segments}, key=band_order)
-    place = [bands.index(each.band) for each in segments]
-    summed = np.bincount(place, [each.information for each in segments]).cumsum()
-    last_blue = np.abs(summed[:-1] - summed[-1] / 2).argmin() if len(bands) > 1 else -1
-    return np.less_equal(place, last_blue)
+def correlation(each: Ragged, first: Floats, second: Floats, weight: Floats) -> Floats:
+    """Pearson's, with weights, in each series."""
+    total = each.sum(weight)
+    x, y = (values - each.repeat(each.sum(weight * values) / total) for values in (first, second))
+    weighted = weight * x
+    spreads = each.sum(weighted * x) * each.sum(weight * y * y) / total**2
+    return each.sum(weighted * y) / total / np.sqrt(spreads + 1e-24)
 
 
-def _smoothed(fit: JointFit, half: Flags) -> Floats:
-    """The slow part of one half, at every night of both."""
-    noise = np.where(half, fit.white * fit.noise, 1e12)
-    return nightly.innovations(fit.time, fit.mag, noise, fit.tau, fit.red_variance)[1]
+def _blue_half(segments: Segments) -> Flags:
+    """Whether each segment is bluer than the wavelength that halves its source's information."""
+    sources, names = segments.by_source, segments.band.tolist()
+    places = {name: place for place, name in enumerate(sorted(set(names), key=band_order))}
+    row, place = sources.repeat(np.arange(len(sources))), np.array([places[x] for x in names])
+    information = np.zeros((len(sources), len(places)))
+    np.add.at(information, (row, place), segments.information)
+    summed = information.cumsum(axis=1)
+    may_be_last = (information > 0) & (np.arange(len(places)) < sources.max(place)[:, None])
+    last_blue = np.where(may_be_last, np.abs(summed - summed[:, -1:] / 2), np.inf).argmin(axis=1)
+    return (place <= last_blue[row]) & may_be_last.any(axis=1)[row]

@@ -4,33 +4,26 @@ None is an epoch count, date, position, mean magnitude or raw error. docs/classi
 each. Stored models depend on the definitions, so a changed feature needs a new name.
 """
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Flags, Floats
 from qsosift.classifier.features.between_bands import BETWEEN_BANDS, between_bands
-from qsosift.classifier.features.joint_fit import JointFit, fit_jointly
-from qsosift.classifier.features.nights import LONGEST_NIGHT, MIN_NIGHTS, Segment
-from qsosift.classifier.features.shapes import INNOVATIONS, POWER, STRUCTURE, measure_shapes
+from qsosift.classifier.features.joint_fit import Columns, JointFit, fit_jointly
+from qsosift.classifier.features.nights import MIN_NIGHTS, Nights, Segments
+from qsosift.classifier.features.shapes import SHAPES, Series, measure_shapes
 from qsosift.curves.bands import parse_band
 from qsosift.curves.gate import MIN_EPOCHS, Curve, require_measurable
-from qsosift.curves.nights import FEWEST_REPEATS, NIGHT_GAP
+from qsosift.curves.nights import FEWEST_REPEATS
 from qsosift.curves.raw import RawCurve
-from qsosift.errors import UnusableCurveError
-from qsosift.kernels import band_shapes, nightly
-from qsosift.kernels.event_shapes import event_shapes
-from qsosift.measure.objects import attempt
+from qsosift.measure.objects import OK, attempt
 
 JOINT_FEATURES = (
     "red_gain", "red_evidence", "slow_over_fast", "long_over_month", "gain_per_night",
     "log_tau", "log_tau_spread", "log_red_rms", "log_drift", "red_to_white", "white_excess",
-    *(f"innovation_{name}" for name in INNOVATIONS), *STRUCTURE, *POWER, "yearly_power",
-    "log_path", "fading_share", "quiet_range", "bright_share", "peak_asymmetry", "peak_width",
-    "rebrightening", "gap_innovations",
-    "spike_share", "within_excess", "within_to_white", *BETWEEN_BANDS,
+    *SHAPES, "spike_share", "within_excess", "within_to_white", *BETWEEN_BANDS,
 )  # fmt: skip
 # How a source was observed, and its colour. The trees never see these.
 DESCRIPTIONS = (
@@ -38,105 +31,129 @@ DESCRIPTIONS = (
 )  # fmt: skip
 Bands = list[RawCurve]  # the curves of one source; a band may have several, one for each field
 Gate = Callable[[RawCurve], Curve]
+_Screened = list[tuple[RawCurve, Curve]]  # a source's curves, each with its screened rows
+_COLUMNS = (*JOINT_FEATURES, *DESCRIPTIONS)
+# Sources are measured together, in batches whose arrays stay in the processor's cache.
+_BATCH_EPOCHS, _BATCH_SOURCES = 60_000, 1000
 
 
 def joint_table(
     sources: Iterable[Sequence[RawCurve]], gate: Gate = RawCurve.screened
 ) -> pd.DataFrame:
     """A row per source: id, status, n_obs, JOINT_FEATURES and DESCRIPTIONS."""
-    columns = [*JOINT_FEATURES, *DESCRIPTIONS]
-    heads, rows, missing = [], [], (math.nan,) * len(columns)
-    for raws in sources:
-        curves = [(raw, gate(raw)) for raw in raws]
-        status, result = attempt(raws[0].id, measure_source, curves)
-        epochs, values = result or (max(len(curve) for _, curve in curves), missing)
-        heads.append((raws[0].id, status, epochs))
-        rows.append(values)
+    heads, blocks = [], [np.empty((0, len(_COLUMNS)))]
+    for batch in _batches(sources, gate):
+        epochs, values = _measure_batch(batch)
+        blocks.append(values)
+        heads += [
+            (curves[0][0].id, *((OK, used) if used else _why_not(curves)))
+            for curves, used in zip(batch, epochs, strict=True)
+        ]
     head = pd.DataFrame(heads, columns=["id", "status", "n_obs"])
     head = head.astype({"id": str, "status": str, "n_obs": "int64"})
-    values = pd.DataFrame(np.array(rows).reshape(-1, len(columns)), columns=columns)
-    return pd.concat([head, values], axis=1)
+    return pd.concat([head, pd.DataFrame(np.concatenate(blocks), columns=_COLUMNS)], axis=1)
 
 
-def measure_source(curves: Sequence[tuple[RawCurve, Curve]]) -> tuple[int, tuple[float, ...]]:
-    """The epochs used, and the features and descriptions, from each curve and its screened rows."""
-    segments = _segments(curves)
-    fit = fit_jointly(segments)
-    time, mag, unclipped, noise = _merged_nights(fit) if len(segments) > 1 else fit[:4]
-    if len(time) < MIN_NIGHTS:
-        raise UnusableCurveError("too_few_visits", f"{len(time)} nights, of {MIN_NIGHTS} needed")
-    innovations, smooth = nightly.innovations(
-        time, mag, fit.white * noise, fit.tau, fit.red_variance
-    )
-    ordered, weight = np.sort(unclipped), 1 / noise
-    median, total_weight = ordered[len(ordered) // 2], weight.sum()
-    white = fit.white * len(time) / total_weight
-    shapes = measure_shapes(
-        time, mag - median, ordered - median, smooth, weight / total_weight, white
-    )
-
-    epochs, best = (
-        sum(each.epochs for each in segments),
-        max(segments, key=lambda each: each.information),
-    )
-    repeats, within = epochs - len(fit.time), (math.nan, math.nan)
-    if repeats >= FEWEST_REPEATS:
-        chi2 = sum(each.within_chi2 for each in segments) / repeats
-        squares = sum(each.within_squares for each in segments) / repeats
-        within = math.log10(chi2 + 1e-3), math.log10(squares / fit.white + 1e-3)
-    bands = len({each.band for each in segments})
-    information = sum(each.information * (1 - 1 / len(each.time)) for each in segments)
-    return epochs, (
-        *map(math.asinh, fit.gains),
-        math.asinh(100 * fit.gains[0] / len(fit.time)),
-        *fit.posterior,
-        math.log10(fit.white / fit.quoted),
-        *band_shapes.innovation_shapes(innovations),
-        *shapes.structure,
-        *shapes.power,
-        shapes.yearly_power,
-        *event_shapes(time, smooth, innovations),
-        fit.spikes / len(fit.time),
-        *within,
-        *(between_bands(segments, fit) if bands > 1 else [math.nan] * len(BETWEEN_BANDS)),
-        *map(math.log10, (len(time), time[-1] - time[0], best.median_err, information)),
-        bands,
-        best.median,
-        _median_in("g", segments) - _median_in("r", segments),
-    )
+def _batches(sources: Iterable[Sequence[RawCurve]], gate: Gate) -> Iterator[list[_Screened]]:
+    batch, epochs = [], 0
+    for raws in sources:
+        batch.append([(raw, gate(raw)) for raw in raws])
+        epochs += sum(len(raw.time) for raw in raws)
+        if epochs >= _BATCH_EPOCHS or len(batch) >= _BATCH_SOURCES:
+            yield batch
+            batch, epochs = [], 0
+    if batch:
+        yield batch
 
 
-def _segments(curves: Sequence[tuple[RawCurve, Curve]]) -> list[Segment]:
-    """Those that vary about their mean, in an order that does not depend on the input's.
-
-    Raises `UnusableCurveError` if together they are too few, with the longest curve's reason.
-    """
-    candidates = (
-        Segment.of(raw.band, curve)
+def _measure_batch(batch: list[_Screened]) -> tuple[list[int], Floats]:
+    """For each source the epochs used, which are 0 if it cannot be measured, and its `_COLUMNS`."""
+    epochs, values = np.zeros(len(batch), int), np.full((len(batch), len(_COLUMNS)), np.nan)
+    listed = [
+        (number, raw.band, curve)
+        for number, curves in enumerate(batch)
         for raw, curve in curves
-        if len(curve) > 1 and not (raw.problem or curve.mixes_times)
-    )
-    segments = [each for each in candidates if each.mag.max() - each.mag.min() > 1e-9]
-    freedom = sum(len(each.time) - 1 for each in segments)
-    if sum(each.epochs for each in segments) >= MIN_EPOCHS and freedom >= MIN_NIGHTS - 1:
-        return sorted(segments, key=lambda each: (each.band, each.time[0], each.median))
+        if len(curve.time) > 1 and not (raw.problem or curve.mixes_times)
+    ]
+    if not listed:
+        return epochs.tolist(), values
+    usable = _usable(Segments.of(*zip(*listed, strict=True)))
+    is_alone = np.bincount(usable.source)[usable.source] == 1
+    with np.errstate(all="ignore"):  # A feature that the sampling does not allow is NaN.
+        for group in (is_alone, ~is_alone):
+            if measured := _measure_sources(usable.select(group)):
+                segments, columns = measured
+                rows = np.unique(segments.source)
+                epochs[rows] = segments.by_source.sum(segments.epochs)
+                values[rows] = np.transpose([columns[name] for name in _COLUMNS])
+    return epochs.tolist(), values
+
+
+def _usable(segments: Segments) -> Segments:
+    """Those that vary about their mean, of the sources that have enough of them together.
+
+    They come by source, in an order that does not depend on the input's.
+    """
+    nights, source = segments.nights, segments.source
+    varies = nights.each.max(nights.mag) - nights.each.min(nights.mag) > 1e-9
+    has_epochs = np.bincount(source, varies * segments.epochs) >= MIN_EPOCHS
+    has_nights = np.bincount(source, varies * (nights.each.sizes - 1)) >= MIN_NIGHTS - 1
+    order = np.lexsort((segments.median, nights.time[nights.each.first], segments.band, source))
+    return segments.select(order[(varies & (has_epochs & has_nights)[source])[order]])
+
+
+def _why_not(curves: _Screened) -> tuple[str, int]:
+    """The status of a source that was not measured, and its epochs, by its longest curve."""
     raw, longest = max(curves, key=lambda pair: len(pair[1]))
-    if raw.problem:
-        raise UnusableCurveError(raw.problem, "it has no rows to measure")
-    require_measurable(longest)
-    raise UnusableCurveError("too_few_visits", f"{MIN_NIGHTS} nights are needed")
+    status = raw.problem or attempt(raw.id, require_measurable, longest)[0]
+    return "too_few_visits" if status == OK else status, len(longest)
 
 
-def _merged_nights(fit: JointFit) -> tuple[Floats, Floats, Floats, Floats]:
-    """The segments averaged into one series: time, mag, unclipped mag and relative noise."""
+def _measure_sources(segments: Segments) -> tuple[Segments, Columns] | None:
+    """The sources have one segment each, or all have several. Those with too few nights go."""
+    if not len(segments.source):
+        return None
+    fit, sources = fit_jointly(segments), segments.by_source
+    is_merged = sources.sizes[0] > 1
+    series = _merged_nights(fit) if is_merged else Series(*fit[:5])
+    has_nights: Flags = series.each.sizes >= MIN_NIGHTS
+    if not has_nights.all():
+        return _measure_sources(segments.select(sources.repeat(has_nights)))
+
+    nights, information = segments.nights, segments.information
+    repeats = sources.sum(segments.epochs) - fit.each.sizes
+    repeats = np.where(repeats >= FEWEST_REPEATS, repeats, np.nan)
+    chi2 = sources.sum(nights.within_chi2[segments.curve]) / repeats
+    squares = sources.sum(nights.within_squares[segments.curve]) / repeats
+    best = sources.argmax(information)
+    is_new_band = segments.band != np.roll(segments.band, 1)
+    is_new_band[sources.first] = True
+    unknown = dict.fromkeys(BETWEEN_BANDS, np.full(len(sources), np.nan))
+    return segments, {
+        **fit.features,
+        **measure_shapes(series, fit),
+        **(between_bands(segments, fit) if is_merged else unknown),
+        "within_excess": np.log10(chi2 + 1e-3),
+        "within_to_white": np.log10(squares / fit.white + 1e-3),
+        "log_epochs": np.log10(series.each.sizes),
+        "log_baseline": np.log10(series.span),
+        "log_error": np.log10(segments.median_err[best]),
+        "log_information": np.log10(sources.sum(information * (1 - 1 / segments.night_counts))),
+        "bands": sources.sum(is_new_band),
+        "median_mag": segments.median[best],
+        "colour": _median_in("g", segments) - _median_in("r", segments),
+    }
+
+
+def _merged_nights(fit: JointFit) -> Series:
+    """Each source's segments, averaged into one series."""
     error = np.sqrt(fit.noise)
-    time, mag, noise, *_ = nightly.average_nights(
-        fit.time, fit.mag, error, NIGHT_GAP, LONGEST_NIGHT
-    )
-    unclipped = nightly.average_nights(fit.time, fit.unclipped, error, NIGHT_GAP, LONGEST_NIGHT)[1]
-    return time, mag, unclipped, noise
+    clipped, unclipped = (Nights.of(fit.each, fit.time, x, error) for x in (fit.mag, fit.unclipped))
+    return Series(clipped.each, clipped.time, clipped.mag, unclipped.mag, clipped.variance)
 
 
-def _median_in(band: str, segments: Sequence[Segment]) -> float:
-    own = [each for each in segments if parse_band(each.band).filter == band]
-    return max(own, key=lambda each: each.information).median if own else math.nan
+def _median_in(band: str, segments: Segments) -> Floats:
+    """Of each source's best segment in this band, or NaN."""
+    is_own = np.array([parse_band(name).filter == band for name in segments.band.tolist()])
+    best = segments.by_source.argmax(is_own * segments.information)
+    return np.where(is_own[best], segments.median[best], np.nan)

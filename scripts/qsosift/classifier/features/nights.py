@@ -1,47 +1,84 @@
-"""A source's curves as nightly means, which all the classifier's features start from."""
+"""Curves as nightly means, which all the classifier's features start from."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from qsosift.arrays import Floats
+import numpy as np
+
+from qsosift.arrays import Floats, Ints
 from qsosift.curves.gate import Curve
 from qsosift.curves.nights import NIGHT_GAP
 from qsosift.curves.times import as_mjd
 from qsosift.kernels import nightly
+from qsosift.ragged import Ragged
 
 MIN_NIGHTS = 6
 LONGEST_NIGHT = 0.6  # days; an unbroken run, as from space, is cut into pieces this long
 _SYSTEMATIC = 0.02  # mag; smaller errors than this do not make a quasar easier to see
 
 
-class Segment(NamedTuple):
-    """The nightly means of one band, field and instrument."""
+class Nights(NamedTuple):
+    """The nightly means of several curves, end to end."""
 
-    band: str
+    each: Ragged
     time: Floats  # days; MJD where the input has JD
     mag: Floats
     variance: Floats  # mag^2, by the quoted errors
-    median: float  # mag
-    usual_variance: float  # the median of `variance`
-    median_err: float  # mag, of one exposure
-    epochs: int
-    within_chi2: float  # summed over the exposures, about their nights' means
-    within_squares: float  # the same in mag^2
+    within_chi2: Floats  # of each curve: summed over the exposures, about their nights' means
+    within_squares: Floats  # the same in mag^2
 
     @classmethod
-    def of(cls, band: str, curve: Curve) -> "Segment":
-        time, mag, variance, chi2, squares = nightly.average_nights(
-            *curve.arrays, NIGHT_GAP, LONGEST_NIGHT
+    def of(cls, epochs: Ragged, time: Floats, mag: Floats, mag_err: Floats) -> "Nights":
+        sizes, (time, mag, variance), within = nightly.weighted_nights(
+            epochs.offsets, time, mag, mag_err, NIGHT_GAP, LONGEST_NIGHT
         )
-        medians = upper_median(mag), upper_median(variance), upper_median(curve.mag_err)
-        return cls(band, as_mjd(time), mag, variance, *medians, len(curve), chi2, squares)
+        each = Ragged(sizes)
+        used = slice(each.offsets[-1])
+        return cls(each, as_mjd(time[used]), mag[used], variance[used], *within)
+
+
+class Segments(NamedTuple):
+    """Curves of one band, field and instrument each. All but `nights` have a value for each."""
+
+    nights: Nights
+    curve: Ints  # its place in `nights`
+    source: Ints
+    band: np.ndarray  # of names
+    epochs: Ints
+    median: Floats  # mag
+    usual_variance: Floats  # the median of its nights'
+    median_err: Floats  # mag, of one exposure
+
+    @classmethod
+    def of(cls, sources: Sequence[int], bands: Sequence[str], curves: Sequence[Curve]) -> "Segments":
+        """`sources` numbers the source of each curve."""
+        epochs = Ragged([len(curve.time) for curve in curves])
+        time, mag, mag_err = map(np.concatenate, zip(*(c.arrays for c in curves), strict=True))
+        nights = Nights.of(epochs, time, mag, mag_err)
+        return cls(
+            nights,
+            np.arange(len(curves)),
+            np.array(sources),
+            np.array(bands, str),
+            epochs.sizes,
+            nights.each.upper_median(nights.mag),
+            nights.each.upper_median(nights.variance),
+            epochs.upper_median(mag_err),
+        )
+
+    def select(self, rows: np.ndarray) -> "Segments":
+        return Segments(self.nights, *(column[rows] for column in self[1:]))  # type: ignore[index]
 
     @property
-    def information(self) -> float:
-        """How well it can show a quasar, in 1/mag^2."""
-        return len(self.time) / (self.usual_variance + _SYSTEMATIC**2)
+    def by_source(self) -> Ragged:
+        """They must be in order of source."""
+        return Ragged(np.unique(self.source, return_counts=True)[1])
 
+    @property
+    def night_counts(self) -> Ints:
+        return self.nights.each.sizes[self.curve]
 
-def upper_median(values: Floats) -> float:
-    ordered = values.copy()
-    ordered.sort()
-    return float(ordered[len(ordered) // 2])
+    @property
+    def information(self) -> Floats:
+        """How well each can show a quasar, in 1/mag^2."""
+        return self.night_counts / (self.usual_variance + _SYSTEMATIC**2)

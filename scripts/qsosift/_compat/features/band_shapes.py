@@ -1,4 +1,4 @@
-"""The classifier's features of one band, in groups, in the order of their stored names.
+"""The loops behind the sky features of one band, in the order of their stored names.
 
 Magnitudes are nightly means about their median, and weights sum to 1.
 """
@@ -10,6 +10,7 @@ import numpy as np
 from qsosift.arrays import Floats
 from qsosift.kernels.jit import helper, kernel
 from qsosift.kernels.lanes import zeros
+from qsosift.kernels.nightly import weighted_nights
 from qsosift.kernels.reductions import dot, largest, mean, place_of_largest
 
 Values = tuple[float, ...]
@@ -17,6 +18,37 @@ USUAL_LOG_RMS = (-0.85, 0.25)  # mean and spread among quasars, in log10(mag)
 _FAINTEST = 1e-3  # mag^2; where variances turn from logarithmic to linear
 # The index of the tau nearest a month. Shorter taus count as fast, and longer ones as slow.
 _MONTH = 3
+
+
+def average_nights(
+    time: Floats, mag: Floats, mag_err: Floats, gap: float, longest: float
+) -> tuple[Floats, Floats, Floats, float, float]:
+    """`weighted_nights` of one curve."""
+    (size,), nights, within = weighted_nights(
+        np.array([0, len(time)]), time, mag, mag_err, gap, longest
+    )
+    return nights[0, :size], nights[1, :size], nights[2, :size], within[0, 0], within[1, 0]
+
+
+@kernel
+def without_spikes(
+    mag: Floats, variance: Floats, typical: float, reach: float
+) -> tuple[Floats, Floats, int]:
+    """Clip each night to within `reach` (mag) of the range of its two neighbours.
+
+    Also gives each night's relative noise variance, and the number clipped. The reach widens for
+    a night above the `typical` variance.
+    """
+    last, clipped = len(mag) - 1, 0
+    despiked, noise = zeros(len(mag)), zeros(len(mag))
+    for i in range(len(mag)):
+        before, after = mag[i - 1 if i else 2], mag[i + 1 if i < last else last - 2]
+        own = reach * math.sqrt(max(variance[i] / typical, 1.0))
+        despiked[i] = min(max(mag[i], min(before, after) - own), max(before, after) + own)
+        clipped += despiked[i] != mag[i]
+        # Shrunk halfway to the typical variance, since quoted errors are often wrong.
+        noise[i] = (variance[i] + typical) / (2 * typical)
+    return despiked, noise, clipped
 
 
 @kernel
@@ -61,17 +93,18 @@ def red_noise_shapes(grid: Floats, taus: Floats, ratios: Floats) -> tuple[Values
 
 
 @kernel
-def innovation_shapes(innovations: Floats) -> Values:
-    """Skewness, kurtosis, the lag-1 autocorrelations of value and of size, and the mean size.
+def miss_shapes(miss: Floats) -> Values:
+    """Of the innovations: skewness, kurtosis, the lag-1 autocorrelations of value and of
+    size, and the mean size.
 
     CAR(1) has independent Gaussian innovations; outbursts and periodic stars do not.
     """
-    count, centre = len(innovations), mean(innovations)
-    second, third, fourth, first = _central_moments(innovations)
+    count, centre = len(miss), mean(miss)
+    second, third, fourth, first = _central_moments(miss)
     scale = math.sqrt(second) + 1e-12
     correlation = clustering = spread = last = last_size = 0.0
     for i in range(count):
-        value = (innovations[i] - centre) / scale
+        value = (miss[i] - centre) / scale
         size = abs(value) - first / scale
         correlation, clustering = correlation + value * last, clustering + size * last_size
         spread, last, last_size = spread + size * size, value, size
@@ -156,6 +189,19 @@ def power_shapes(power: Floats, edge: int, total: float) -> Values:
         largest(power[: max(peak - 3, 1)]) / (power[peak] + 1e-30),
         2 * largest(power[edge:]) / total,
     )
+
+
+@kernel
+def correlation(first: Floats, second: Floats, weight: Floats) -> float:
+    """Pearson's, with weights."""
+    total = len(weight) * mean(weight)
+    first_mean, second_mean = dot(weight, first) / total, dot(weight, second) / total
+    first_first = first_second = second_second = 0.0
+    for i in range(len(weight)):
+        x, y, share = first[i] - first_mean, second[i] - second_mean, weight[i] / total
+        first_first, second_second = first_first + share * x * x, second_second + share * y * y
+        first_second += share * x * y
+    return first_second / math.sqrt(first_first * second_second + 1e-24)
 
 
 @helper
