@@ -9,7 +9,10 @@ import pyarrow.compute as pc
 from qsosift.arrays import Flags, Floats
 from qsosift.io.formats.numbers import parse_numbers, plain_numbers, plain_text
 
-DEGREES_PER_UNIT = {"h": 15, "hour": 15, "hours": 15, "hourangle": 15, "rad": 180 / np.pi}
+DEGREES_PER_UNIT = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "hourangle"), 15),
+    **dict.fromkeys(("rad", "radian", "radians"), 180 / np.pi),
+}
 _PLACEHOLDERS = (0, -1, -9, -9.9, -9.99, -9.999)  # degrees, if both RA and Dec have the value
 _SEXAGESIMAL = re.compile(
     r"(?P<sign>[-+]?)\s?(?P<whole>\d{1,3})(?P<mark>[:hd° ])\s*(?P<minutes>\d{1,2}(?:[.,]\d+)?)"
