@@ -154,7 +154,9 @@ class Model(Settings):
         low, high = np.reshape(list(self.familiar.values()), (-1, 2)).T
         values = table[list(self.familiar)].to_numpy(float)
         outside = (values < low) | (values > high)
-        return pd.Series([" ".join(names[row]) for row in outside], table.index, dtype=str)
+        listed = np.full(len(table), "", object)
+        listed[outside.any(axis=1)] = [" ".join(names[row]) for row in outside[outside.any(axis=1)]]
+        return pd.Series(listed, table.index, dtype=str)
 
 
 def unclassified(table: pd.DataFrame) -> pd.DataFrame:

@@ -21,6 +21,7 @@ from qsosift.classifier.model import Model, unclassified
 from qsosift.classifier.model_file import bundled
 from qsosift.classifier.sources import stored_sources
 from qsosift.classifier.summary import WITHOUT_MODEL, Summary
+from qsosift.curves.bands import parse_band
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError, warn
 from qsosift.io.files import PathLike, write_text
@@ -92,7 +93,8 @@ class Choices:
             raise InputError(
                 "--colour needs a model that was trained with g and r, as the bundled one"
             )
-        if self.colour and not any({"g", "r"} <= {raw.band for raw in bands} for bands in sample):
+        filters = ({parse_band(raw.band).filter for raw in bands} for bands in sample)
+        if self.colour and not any({"g", "r"} <= own for own in filters):
             warn("--colour has no effect, since no object has both of the bands g and r")
         adapt = not (self.no_adapt or self.model or self.mocks)
         start, added = CalibratedModel(model, self.colour), None
@@ -155,7 +157,7 @@ def classification(
         sample = sources.top(key, choices.settings.selector.sample)
         classifier = choices.classifier(sample, trained, evidence)
         totals = Summary(classifier)
-        rows = map(totals.add, tables(classifier.classify))
+        rows = map(totals.add, tables(classifier.classify_input))
         yield Classification(rows, classifier, totals, curves_of)
 
 

@@ -70,7 +70,7 @@ def _lazy_result(
     sample, source_ids = sources.top_with_ids(key, choices.settings.selector.sample)
     classifier = choices.classifier(sample, evidence=evidence and evidence.by_source(source_ids))
     finish = evidence.added_to_ids if evidence else pd.DataFrame
-    return sources.measure(classifier.classify, finish), classifier, evidence
+    return sources.measure(classifier.classify_input, finish), classifier, evidence
 
 
 def _curves_of(sources: SurveySources, names: frozenset[str]) -> list[Bands]:

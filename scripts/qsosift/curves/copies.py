@@ -1,5 +1,6 @@
 """Epochs that are in a curve twice: rounded differently, or measured again for another alert."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,9 +39,9 @@ def one_row_per_exposure(raw: RawCurve) -> RawCurve:
 def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:
     """Make each rounded copy exact, so that the gate drops and counts it. Also their number."""
     needed = max(_FEWEST_PAIRS, _LEAST_SHARE * len(raw.time))
+    if not may_have_copies([raw])[0]:
+        return raw, 0
     with np.errstate(invalid="ignore", over="ignore"):
-        if not _has_pairs(np.sort(raw.time), needed):
-            return raw, 0
         order = np.lexsort((raw.mag, raw.time))
         values = np.stack([raw.time, raw.mag, raw.mag_err])[:, order]
         gaps = np.abs(np.diff(values))
@@ -68,15 +69,24 @@ def unify_copies(raw: RawCurve) -> tuple[RawCurve, int]:
     return replace(raw, time=time, mag=mag, mag_err=mag_err, fields=fields), copies
 
 
-def _has_pairs(time: Floats, needed: float) -> bool:
+def may_have_copies(curves: Sequence[RawCurve]) -> Flags:
     """A quick test that rules most curves out: of two close times, one must be round enough."""
-    gap = time[1:] - time[:-1]
-    first = (gap < _WIDEST_GAP).nonzero()[0]
-    if len(first) < needed:
-        return False
-    step = _STEPS[_STEPS.searchsorted(gap[first])]
-    both = (time[first + _NEXT] + 1e-8) / step
-    return bool(np.count_nonzero((both - np.floor(both)).min(axis=0) * step < 2e-8) >= needed)
+    sizes = np.array([len(raw.time) for raw in curves])
+    ends, time = sizes.cumsum(), np.concatenate([raw.time for raw in curves])
+    with np.errstate(invalid="ignore", over="ignore"):
+        # Each curve's times are sorted, though most come so.
+        falls = np.flatnonzero(~(time[1:] >= time[:-1]))
+        owner = ends.searchsorted(falls, "right")
+        for number in set(owner[falls + 1 < ends[owner]].tolist()):
+            time[ends[number] - sizes[number] : ends[number]].sort()
+        gap = time[1:] - time[:-1]
+        first = np.flatnonzero(gap < _WIDEST_GAP)
+        step = _STEPS[_STEPS.searchsorted(gap[first])]
+        both = (time[first + _NEXT] + 1e-8) / step
+        first = first[np.minimum(*(both - np.floor(both))) * step < 2e-8]
+    owner = ends.searchsorted(first, "right")
+    pairs = np.bincount(owner[first + 1 < ends[owner]], minlength=len(curves))
+    return pairs >= np.maximum(_FEWEST_PAIRS, _LEAST_SHARE * sizes)
 
 
 def _last_digit(values: Floats) -> Floats:

@@ -18,6 +18,8 @@ def split_by_field(raw: RawCurve) -> list[RawCurve]:
     if raw.fields is None:
         return [raw]
     whole = RawCurve(raw.id, raw.time, raw.mag, raw.mag_err, raw.problem, raw.band, raw.position)
+    if not np.count_nonzero(raw.fields != raw.fields[:1]):
+        return [whole]
     for codes in (raw.fields, raw.fields >> FIELD_BITS, raw.fields & (2**FIELD_BITS - 1)):
         if not np.count_nonzero(codes != codes[:1]):
             continue

@@ -1,6 +1,6 @@
 """Light curves as they were read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
 from operator import attrgetter
@@ -12,6 +12,10 @@ from qsosift.arrays import Flags, Floats, Ints
 from qsosift.curves.gate import MAX_ABS_MAG, Curve, screen
 
 Item = TypeVar("Item")
+Curves = TypeVar("Curves", bound="Sequence[RawCurve]")
+# Curves are checked and measured together, in batches whose arrays stay in the processor's cache.
+BATCH_EPOCHS = 32_000
+_LEAST_EPOCHS = 10  # that a curve adds to a batch besides its own, so that empty ones end it too
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,21 @@ def by_object(curves: Iterable[RawCurve]) -> Iterator[list[RawCurve]]:
 def chunked_objects(curves: Iterable[RawCurve], size: int) -> Iterator[list[RawCurve]]:
     """Like `chunked`, but of `size` whole objects."""
     return (list(chain(*objects)) for objects in chunked(by_object(curves), size))
+
+
+def batched_by_epochs(
+    objects: Iterable[Curves], epochs: int = BATCH_EPOCHS
+) -> Iterator[list[Curves]]:
+    """Lists of whole objects, each ended by the object that brings it to this many epochs."""
+    batch, room = [], epochs
+    for curves in objects:
+        batch.append(curves)
+        room -= sum([len(raw.time) + _LEAST_EPOCHS for raw in curves])
+        if room <= 0:
+            yield batch
+            batch, room = [], epochs
+    if batch:
+        yield batch
 
 
 def longest_bands(curves: Iterable[RawCurve]) -> Iterator[RawCurve]:

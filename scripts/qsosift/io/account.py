@@ -1,11 +1,13 @@
 """How an input was understood: its layouts, columns, bands, objects and dropped rows."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
+from qsosift.arrays import Floats
 from qsosift.curves.bands import band_order
 from qsosift.curves.gate import valid_rows
 from qsosift.curves.raw import RawCurve
@@ -72,22 +74,31 @@ class Account:
     problems: Counter[str] = field(default_factory=Counter)  # objects without rows, by status
 
     def add(self, bands: list[RawCurve]) -> None:
-        """Count one object. Rows that a layout voided are already counted under their reason."""
-        self.objects += 1
-        for raw in bands:
-            time = raw.time[valid_rows(raw.time, raw.mag, raw.mag_err)]
-            self.dropped[INVALID] += len(raw.time) - len(time)
-            if self.thorough:
-                curve = raw.screened()
-                self.dropped["that copy another"] += curve.n_duplicate
-                self.dropped["merged with another of their time"] += curve.n_merged
-                self.dropped[INVALID] += curve.n_invalid - (len(raw.time) - len(time))
-                time = curve.time
-            self.rows += len(time)
-            self.bands[raw.band] += len(time)
-            self.first, self.last = time.min(initial=self.first), time.max(initial=self.last)
-            if raw.problem:
-                self.problems[raw.problem] += 1
+        """Count one object."""
+        self.add_objects([bands])
+
+    def add_objects(self, objects: Sequence[list[RawCurve]]) -> None:
+        """Rows that a layout voided are already counted under their reason."""
+        self.objects += len(objects)
+        self.problems.update(raw.problem for bands in objects for raw in bands if raw.problem)
+        by_band: dict[str, list[tuple[Floats, Floats, Floats]]] = defaultdict(list)
+        for raw in chain(*objects):
+            arrays = self._screened(raw) if self.thorough else (raw.time, raw.mag, raw.mag_err)
+            by_band[raw.band].append(arrays)
+        for band, curves in by_band.items():
+            time, mag, mag_err = map(np.concatenate, zip(*curves, strict=True))
+            used = time[valid_rows(time, mag, mag_err)]
+            self.dropped[INVALID] += len(time) - len(used)
+            self.rows += len(used)
+            self.bands[band] += len(used)
+            self.first, self.last = used.min(initial=self.first), used.max(initial=self.last)
+
+    def _screened(self, raw: RawCurve) -> tuple[Floats, Floats, Floats]:
+        curve = raw.screened()
+        self.dropped[INVALID] += curve.n_invalid
+        self.dropped["that copy another"] += curve.n_duplicate
+        self.dropped["merged with another of their time"] += curve.n_merged
+        return curve.arrays
 
     def __str__(self) -> str:
         lines = []

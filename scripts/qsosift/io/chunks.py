@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
@@ -64,17 +64,28 @@ class ObjectStore:
 
     def __getitem__(self, number: int) -> list[RawCurve]:
         self._file.seek(self._edges[number])
-        return pickle.loads(self._file.read(self._edges[number + 1] - self._edges[number]))
+        packed = self._file.read(self._edges[number + 1] - self._edges[number])
+        return [_unpacked(*curve) for curve in pickle.loads(packed)]
 
     def extend(self, objects: Iterable[list[RawCurve]]) -> None:
         """Before any is read."""
         for chunk in chunked(objects, _SPOOLED_OBJECTS):
-            packed = [pickle.dumps(curves, pickle.HIGHEST_PROTOCOL) for curves in chunk]
+            packed = [pickle.dumps(list(map(_packed, curves)), 5) for curves in chunk]
             for each in packed:
                 self._edges.append(self._edges[-1] + len(each))
             with temporary_space():
                 self._file.writelines(packed)
                 self._file.flush()
+
+
+def _packed(raw: RawCurve) -> tuple[Any, ...]:
+    """As plain bytes, which pickle several times faster than arrays."""
+    columns = [bytearray(np.asarray(x, float).data) for x in (raw.time, raw.mag, raw.mag_err)]
+    return raw.id, columns, raw.problem, raw.band, raw.position, raw.fields
+
+
+def _unpacked(name: str, columns: list[bytearray], *rest: Any) -> RawCurve:
+    return RawCurve(name, *map(np.frombuffer, columns), *rest)
 
 
 @contextmanager

@@ -9,10 +9,10 @@ from itertools import chain, islice
 from typing import Any
 
 from qsosift.curves import times
-from qsosift.curves.copies import unify_copies
+from qsosift.curves.copies import may_have_copies, unify_copies
 from qsosift.curves.exposures import without_copies
 from qsosift.curves.fields import largest_offset, split_by_field
-from qsosift.curves.raw import RawCurve, by_object
+from qsosift.curves.raw import RawCurve, batched_by_epochs
 from qsosift.errors import InputError
 from qsosift.io.account import INVALID, Account, LayoutSummary
 from qsosift.io.assembly import Assembler
@@ -165,14 +165,16 @@ class _Reading:
     def curves(self) -> Iterator[RawCurve]:
         single_rows, names = 0, self._assembler.plain_names()
         self._grouper.rename_bands(names or {})
-        for bands in by_object(self._grouper.curves(by_band=self._assembler.needs_parts)):
-            single_rows += sum(len(curve.time) for curve in bands) == 1
-            curves = bands if names else self._assembler.curves(bands)
-            finished = [self._finished(curve) for curve in curves]
-            self._account.add(finished)
-            if not self._is_by_field:
-                finished = [self._with_fields_joined(curve) for curve in finished]
-            yield from _by_field(finished, bands[0].position)
+        parts = self._grouper.objects(by_band=self._assembler.needs_parts)
+        for batch in batched_by_epochs(parts):
+            single_rows += sum(sum(len(raw.time) for raw in bands) == 1 for bands in batch)
+            objects = self._checked(batch if names else map(self._assembler.curves, batch))
+            self._account.add_objects(objects)
+            for bands, curves in zip(batch, objects, strict=True):
+                joined = (
+                    curves if self._is_by_field else list(map(self._with_fields_joined, curves))
+                )
+                yield from _by_field(joined, bands[0].position)
         self._account.dropped.update(self._assembler.dropped)
         self._assembler.report()
         if single_rows == self._account.objects > 1:
@@ -327,7 +329,17 @@ class _Reading:
             )
         return replace(curve, fields=None)
 
+    def _checked(self, objects: Iterable[list[RawCurve]]) -> list[list[RawCurve]]:
+        finished = [list(map(self._finished, curves)) for curves in objects]
+        is_suspect = iter(may_have_copies(list(chain(*finished))).tolist())
+        return [
+            [self._unified(curve) if next(is_suspect) else curve for curve in curves]
+            for curves in finished
+        ]
+
     def _finished(self, curve: RawCurve) -> RawCurve:
+        if len(curve.time) and not (self._has_jd and self._has_mjd):
+            return curve
         time, name = curve.time, f"object {quoted(curve.id)}"
         if curve.problem == "too_many_epochs":
             self._notices.warn("long curves", f"{name} has over {MAX_EPOCHS:,} rows")
@@ -338,9 +350,13 @@ class _Reading:
         elif self._has_jd and self._has_mjd and times.has_jd(time) and times.has_mjd(time):
             message = f"{name} mixes JD with MJD; its JD times became MJD"
             self._notices.warn("mixed time systems", message)
-            curve = replace(curve, time=times.as_mjd(time))
+            return replace(curve, time=times.as_mjd(time))
+        return curve
+
+    def _unified(self, curve: RawCurve) -> RawCurve:
         curve, copies = unify_copies(curve)
         if copies:
+            name = f"object {quoted(curve.id)}"
             message = f"{name} has {copies:,} epochs twice, rounded differently; each counts once"
             self._notices.warn("rounded copies", message)
         return curve

@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
+from qsosift._compat.features.band_shapes import USUAL_LOG_RMS
 from qsosift._compat.features.periodogram import best_periods
 from qsosift._compat.features.red_noise import likelihood_grid
 from qsosift._compat.features.visits import Visits, average_visits
 from qsosift.curves.gate import Curve
 from qsosift.estimators.car1 import best_car1
 from qsosift.estimators.wavelet import measure_wavelet_variance
-from qsosift._compat.features.band_shapes import USUAL_LOG_RMS
 
 WAVELET_SCALES = (16, 64, 256, 1024)  # days
 FEATURES = (

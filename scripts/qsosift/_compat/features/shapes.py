@@ -1,4 +1,4 @@
-"""For the sky features, the shape of one band: its structure function, distribution and periodogram."""
+"""For the sky features: one band's structure function, distribution and periodogram."""
 
 from typing import NamedTuple
 

@@ -29,7 +29,7 @@ def shuffled_features(
     """
     count = min(max(settings.selector.injections, len(sources)), _SHUFFLES_A_SOURCE * len(sources))
     rng = generator(settings.seed, "false alarms")
-    copies = (shuffled(screened(bands), rng) for bands in islice(cycle(sources), count))
+    copies = (shuffled(bands, rng) for bands in islice(cycle(map(screened, sources)), count))
     table = replace(calibrated, steps=()).measure_each(copies)
     return table[table["status"] == OK]
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
+from qsosift.arrays import median
 from qsosift.classifier.calibration.calibrated_model import CalibratedModel
 from qsosift.classifier.calibration.zero_point_steps import with_steps
 from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.training_set import augmentation
 from qsosift.classifier.training_set.mocks import quasar, with_quoted_noise, with_signal
-from qsosift.curves.raw import longest_bands
 from qsosift.measure.objects import OK
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
@@ -27,17 +27,18 @@ def injected_quasars(
 ) -> pd.DataFrame:
     """Features of quasars put into quiet objects as they are, or on the sampling of others."""
     count = min(settings.selector.injections, _INJECTIONS_A_HOST * len(hosts))
-    chosen = list(islice(cycle(hosts), count))
+    bases = [(augmentation.screened(bands), is_quiet) for bands, is_quiet in hosts[:count]]
 
-    def inject(number: int, bands: Bands, is_quiet: bool) -> Bands:
-        rng, base = generator(settings.seed, purpose, number), augmentation.screened(bands)
+    def inject(number: int, base: Bands, is_quiet: bool) -> Bands:
+        rng = generator(settings.seed, purpose, number)
         if not is_quiet:
             base = [with_steps(raw, calibrated.steps) for raw in with_quoted_noise(base, rng)]
         return with_signal(base, quasar, rng)
 
-    table = calibrated.measure_each(inject(number, *host) for number, host in enumerate(chosen))
-    mags = [np.median(next(longest_bands(bands)).screened().mag) for bands, _ in chosen]
-    return table.assign(host_mag=mags)[table["status"] == OK]
+    chosen = enumerate(islice(cycle(bases), count))
+    table = calibrated.measure_each(inject(number, *host) for number, host in chosen)
+    mags = [median(max(base, key=lambda raw: len(raw.mag)).mag) for base, _ in bases]
+    return table.assign(host_mag=np.resize(mags, count))[table["status"] == OK]
 
 
 def completeness_by_magnitude(

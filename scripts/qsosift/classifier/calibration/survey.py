@@ -10,7 +10,7 @@ import pandas as pd
 
 from qsosift.arrays import Floats
 from qsosift.classifier.calibration.adaptation import FEWEST_HOSTS, Adaptation, host_weights
-from qsosift.classifier.calibration.calibrated_model import CalibratedModel
+from qsosift.classifier.calibration.calibrated_model import CalibratedModel, source_key
 from qsosift.classifier.calibration.false_alarms import catalog_odds_of_others, shuffled_features
 from qsosift.classifier.calibration.injections import completeness_by_magnitude, injected_quasars
 from qsosift.classifier.calibration.quasar_share import (
@@ -43,8 +43,9 @@ def calibrate_to_survey(
     `catalog_odds` is what a catalogue adds to each source's log odds. The completeness is then
     unknown, since simulated quasars have no colours or astrometry.
     """
-    calibrated = replace(start, steps=find_steps(raw for bands in sample for raw in bands))
-    table = calibrated.measure_each(sample)
+    curves = [raw for bands in sample for raw in bands]
+    calibrated = replace(start, steps=find_steps(curves))
+    table, stepped = calibrated.measure(curves)
     odds = calibrated.log_odds(table)
     is_measured = np.isfinite(odds)
     weight = np.zeros(len(odds))
@@ -60,16 +61,18 @@ def calibrate_to_survey(
 
     shuffled = shuffled_features(calibrated, list(compress(sample, is_measured)), settings)
     added = (np.zeros(len(table)) if catalog_odds is None else catalog_odds)[is_measured]
-    table = table[is_measured].assign(catalog_odds=added)
-    total = calibrated.odds_for_share(table, added)
+    measured = table[is_measured].assign(catalog_odds=added)
+    total = calibrated.odds_for_share(measured, added)
     of_others = catalog_odds_of_others(total, added, len(shuffled), settings.seed)
-    calibrated = _with_share(calibrated, table, shuffled.assign(catalog_odds=of_others), prior)
+    calibrated = _with_share(calibrated, measured, shuffled.assign(catalog_odds=of_others), prior)
     hosts = list(compress(hosts, is_measured)) if catalog_odds is None else []
+    keys = pd.Index(map(source_key, sample), object, tupleize_cols=False)
     return replace(
         calibrated,
         shuffled_odds=calibrated.log_odds(shuffled) + of_others,
         with_catalog=catalog_odds is not None,
         completeness=completeness_by_magnitude(calibrated, hosts, settings) if hosts else (),
+        sample_results=calibrated.results(curves, table, stepped).set_axis(keys),
     )
 
 

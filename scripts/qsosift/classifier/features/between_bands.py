@@ -31,7 +31,9 @@ def between_bands(segments: Segments, fit: JointFit) -> Columns:
     is_shared = (blue != np.roll(blue, -1)) & (np.roll(fit.time, -1) - fit.time < NIGHT_GAP)
     is_shared[each.last] = False
     residual = fit.mag - (common - other)
-    fast = correlation(each, residual, np.roll(residual, -1), is_shared * weight * np.roll(weight, -1))
+    fast = correlation(
+        each, residual, np.roll(residual, -1), is_shared * weight * np.roll(weight, -1)
+    )
 
     # Each half's regression on the joint signal, at the amplitude that it was observed with.
     weighted = weight * common

@@ -4,7 +4,7 @@ None is an epoch count, date, position, mean magnitude or raw error. docs/classi
 each. Stored models depend on the definitions, so a changed feature needs a new name.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from qsosift.classifier.features.shapes import SHAPES, Series, measure_shapes
 from qsosift.curves.bands import parse_band
 from qsosift.curves.gate import MIN_EPOCHS, Curve, require_measurable
 from qsosift.curves.nights import FEWEST_REPEATS
-from qsosift.curves.raw import RawCurve
+from qsosift.curves.raw import RawCurve, batched_by_epochs
 from qsosift.measure.objects import OK, attempt
 
 JOINT_FEATURES = (
@@ -33,8 +33,6 @@ Bands = list[RawCurve]  # the curves of one source; a band may have several, one
 Gate = Callable[[RawCurve], Curve]
 _Screened = list[tuple[RawCurve, Curve]]  # a source's curves, each with its screened rows
 _COLUMNS = (*JOINT_FEATURES, *DESCRIPTIONS)
-# Sources are measured together, in batches whose arrays stay in the processor's cache.
-_BATCH_EPOCHS, _BATCH_SOURCES = 60_000, 1000
 
 
 def joint_table(
@@ -42,7 +40,8 @@ def joint_table(
 ) -> pd.DataFrame:
     """A row per source: id, status, n_obs, JOINT_FEATURES and DESCRIPTIONS."""
     heads, blocks = [], [np.empty((0, len(_COLUMNS)))]
-    for batch in _batches(sources, gate):
+    for some in batched_by_epochs(sources):
+        batch = [[(raw, gate(raw)) for raw in raws] for raws in some]
         epochs, values = _measure_batch(batch)
         blocks.append(values)
         heads += [
@@ -52,18 +51,6 @@ def joint_table(
     head = pd.DataFrame(heads, columns=["id", "status", "n_obs"])
     head = head.astype({"id": str, "status": str, "n_obs": "int64"})
     return pd.concat([head, pd.DataFrame(np.concatenate(blocks), columns=_COLUMNS)], axis=1)
-
-
-def _batches(sources: Iterable[Sequence[RawCurve]], gate: Gate) -> Iterator[list[_Screened]]:
-    batch, epochs = [], 0
-    for raws in sources:
-        batch.append([(raw, gate(raw)) for raw in raws])
-        epochs += sum(len(raw.time) for raw in raws)
-        if epochs >= _BATCH_EPOCHS or len(batch) >= _BATCH_SOURCES:
-            yield batch
-            batch, epochs = [], 0
-    if batch:
-        yield batch
 
 
 def _measure_batch(batch: list[_Screened]) -> tuple[list[int], Floats]:

@@ -53,7 +53,7 @@ def amplitudes(segments: Segments) -> Floats:
 
 
 def fit_jointly(segments: Segments) -> JointFit:
-    """Of every source. The segments are in order of source, and each source has 3 nights or more."""
+    """The segments are in order of source, and each source has 3 nights or more."""
     sources = segments.by_source
     each = Ragged(sources.sum(segments.night_counts))
     time, unclipped, variance, segment = _in_order_of_time(segments, sources)

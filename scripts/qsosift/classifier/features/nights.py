@@ -50,7 +50,9 @@ class Segments(NamedTuple):
     median_err: Floats  # mag, of one exposure
 
     @classmethod
-    def of(cls, sources: Sequence[int], bands: Sequence[str], curves: Sequence[Curve]) -> "Segments":
+    def of(
+        cls, sources: Sequence[int], bands: Sequence[str], curves: Sequence[Curve]
+    ) -> "Segments":
         """`sources` numbers the source of each curve."""
         epochs = Ragged([len(curve.time) for curve in curves])
         time, mag, mag_err = map(np.concatenate, zip(*(c.arrays for c in curves), strict=True))

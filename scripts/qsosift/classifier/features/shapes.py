@@ -45,7 +45,9 @@ class Series(NamedTuple):
 
 def measure_shapes(series: Series, fit: JointFit) -> Columns:
     each, time = series.each, series.time
-    innovations, smooth = filtered(each, time, series.mag, each.repeat(fit.white) * series.noise, fit)
+    innovations, smooth = filtered(
+        each, time, series.mag, each.repeat(fit.white) * series.noise, fit
+    )
     ordered = each.sorted(series.unclipped)
     median = each.repeat(ordered[each.first + each.sizes // 2])
     mag, weight = series.mag - median, 1 / series.noise
@@ -108,7 +110,9 @@ def _lag_shapes(
         "share": np.log10(half_square / variance),
         "rise": np.arcsinh(cubes / summed / (2 * half_square) ** 1.5),
     }
-    return {f"{name}_{lag}": rows[k] for name, rows in shapes.items() for k, lag in enumerate(_LAGS)}
+    return {
+        f"{name}_{lag}": rows[k] for name, rows in shapes.items() for k, lag in enumerate(_LAGS)
+    }
 
 
 def _quantile_shapes(each: Ragged, ordered: Floats) -> Columns:

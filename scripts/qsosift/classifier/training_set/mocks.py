@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.random import Generator
 
-from qsosift.arrays import Floats
+from qsosift.arrays import Floats, median
 from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.training_set.augmentation import diluted
 from qsosift.curves.bands import wavelength
@@ -71,23 +73,33 @@ def as_constant(bands: Bands, rng: Generator) -> Bands:
 
 def with_quoted_noise(bands: Bands, rng: Generator) -> Bands:
     """A constant source on these times, with just the quoted errors."""
-    return [replace(raw, mag=rng.normal(np.median(raw.mag), raw.mag_err)) for raw in bands]
+    return [replace(raw, mag=rng.normal(median(raw.mag), raw.mag_err)) for raw in bands]
 
 
 def with_signal(bands: Bands, signal: Signal, rng: Generator, slope: float = 0.8) -> Bands:
     """Add one source to every band, with an amplitude that falls as wavelength to a random power
     of up to `slope`."""
-    time, place = np.unique(np.concatenate([raw.time for raw in bands]), return_inverse=True)
-    parts = np.split(signal(time, rng)[place], np.cumsum([len(raw.time) for raw in bands])[:-1])
-    logs = np.log([wavelength(raw.band) for raw in bands])
-    offsets = (
+    time = np.concatenate([raw.time for raw in bands])
+    if (time[1:] > time[:-1]).all():
+        change = signal(time, rng)
+    else:
+        time, place = np.unique(time, return_inverse=True)
+        change = signal(time, rng)[place]
+    scales = np.exp(-rng.uniform(0, slope) * _log_wavelengths(tuple(raw.band for raw in bands)))
+    ends = pairwise([0, *accumulate(len(raw.time) for raw in bands)])
+    return [
+        replace(raw, mag=raw.mag + scale * change[start:stop])
+        for raw, scale, (start, stop) in zip(bands, scales, ends, strict=True)
+    ]
+
+
+@lru_cache(maxsize=256)
+def _log_wavelengths(bands: tuple[str, ...]) -> Floats:
+    """About their mean, and 0 for those unknown."""
+    logs = np.log([wavelength(band) for band in bands])
+    return (
         np.nan_to_num(logs - np.nanmean(logs)) if np.isfinite(logs).any() else np.zeros(len(logs))
     )
-    scales = np.exp(-rng.uniform(0, slope) * offsets)
-    return [
-        replace(raw, mag=raw.mag + k * part)
-        for raw, part, k in zip(bands, parts, scales, strict=True)
-    ]
 
 
 def contaminant(kind: str, rng: Generator) -> Signal:

@@ -79,9 +79,8 @@ class CellReader:
 
     def labels(self, batch: Batch, column: int) -> tuple[pa.Array, Ints]:
         """The column's exact texts, "" for blanks, and each row's position among them."""
-        encoded = batch.columns[column].dictionary_encode(null_encoding="encode")
-        positions = encoded.indices.to_numpy().astype(np.int64)
-        labels = pc.utf8_trim_whitespace(self._as_text(encoded.dictionary, column).fill_null(""))
+        distinct, positions = batch.encoded(column)
+        labels = pc.utf8_trim_whitespace(self._as_text(distinct, column).fill_null(""))
         maybe_guarded = pc.or_(pc.starts_with(labels, "'"), pc.starts_with(labels, "="))
         untidy = pc.or_(maybe_guarded, pc.invert(pc.string_is_ascii(labels)))
         if not untidy.true_count:
@@ -102,7 +101,7 @@ class CellReader:
 
     def report(self, batch: Batch, column: int, faulty: Flags, fault: str) -> None:
         """Warn of a few faulty cells. A column that starts with mostly such cells is refused."""
-        count = int(faulty.sum())
+        count = int(np.count_nonzero(faulty))
         if count:
             row = int(faulty.argmax())
             text = str(batch.columns[column][row].as_py() or "").strip()

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
 import pyarrow as pa
 
+from qsosift.arrays import Ints
 from qsosift.io.notices import examples, quoted
 
 _BRACKETED_UNIT = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -27,7 +28,18 @@ class Batch:
     """Consecutive rows of some columns, keyed by position, and each row's place in the file."""
 
     columns: dict[int, pa.Array]
-    places: Sequence[int]
+    places: Sequence[int] | Ints
+    # Where rows of arrays were spread: the other columns as they were, and each row's length.
+    unspread: dict[int, pa.Array] = field(default_factory=dict)
+    lengths: Ints | int = 1
+
+    def encoded(self, column: int) -> tuple[pa.Array, Ints]:
+        """The column's distinct cells in order of appearance, and each row's place among them."""
+        cells = self.unspread.get(column, self.columns[column])
+        encoded = cells.dictionary_encode(null_encoding="encode")
+        positions = encoded.indices.to_numpy().astype("int64")
+        is_spread = column in self.unspread
+        return encoded.dictionary, positions.repeat(self.lengths) if is_spread else positions
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
+from qsosift.arrays import Ints
 from qsosift.errors import InputError
 from qsosift.io.formats.nested_columns import LIST_TYPES, list_lengths, unnest
 from qsosift.io.formats.nesting import Nesting
@@ -93,7 +94,7 @@ def arrow_column(values: Sequence[object]) -> pa.Array:
         return pa.array([t and t.encode(errors="backslashreplace") for t in texts], pa.string())
 
 
-def typed_batch(name: str, columns: dict[int, pa.Array], places: Sequence[int]) -> Batch:
+def typed_batch(name: str, columns: dict[int, pa.Array], places: Sequence[int] | Ints) -> Batch:
     """A batch with one kind of text, in which a row of arrays is spread over many rows."""
     lists = {key: cells for key, cells in columns.items() if isinstance(cells.type, LIST_TYPES)}
     if not lists:
@@ -101,15 +102,18 @@ def typed_batch(name: str, columns: dict[int, pa.Array], places: Sequence[int]) 
     lengths, *others = map(list_lengths, lists.values())
     if others and (uneven := (np.array(others) != lengths).any(axis=0)).any():
         raise InputError(f"{name}, row {places[uneven.argmax()]}: its arrays differ in length")
-    # An empty array leaves one row of missing values, so that its object is not lost.
-    rows = np.repeat(np.arange(len(lengths)), np.maximum(lengths, 1))
-    is_filled = lengths[rows] > 0
-    items = pa.array(np.cumsum(is_filled) - 1, mask=~is_filled)
-    spread = {
-        key: _plain(cells.flatten()).take(items) if key in lists else _plain(cells).take(rows)
-        for key, cells in columns.items()
-    }
-    return typed_batch(name, spread, np.asarray(places)[rows].tolist())
+    spread = {key: _plain(cells.flatten()) for key, cells in lists.items()}
+    if not lengths.all():  # An empty array leaves a blank row, so that its object is not lost.
+        is_filled = (lengths > 0).repeat(lengths := np.maximum(lengths, 1))
+        items = pa.array(np.cumsum(is_filled) - 1, mask=~is_filled)
+        spread = {key: cells.take(items) for key, cells in spread.items()}
+    rows = np.arange(len(lengths)).repeat(lengths)
+    unspread = {key: _plain(cells) for key, cells in columns.items() if key not in lists}
+    spread |= {key: cells.take(rows) for key, cells in unspread.items()}
+    spread, places = {key: spread[key] for key in columns}, np.asarray(places).repeat(lengths)
+    if any(isinstance(cells.type, LIST_TYPES) for cells in spread.values()):
+        return typed_batch(name, spread, places)
+    return Batch(spread, places, unspread, lengths)
 
 
 def _plain(cells: pa.Array) -> pa.Array:

@@ -29,7 +29,9 @@ class BrightnessCheck(Check):
     _is_first = True
 
     def observe(self, batch: Batch, rows: Rows) -> None:
-        self._is_calibrated |= units.typical(rows.values[:, 1]) > _INSTRUMENTAL
+        self._is_calibrated = (
+            self._is_calibrated or units.typical(rows.values[:, 1]) > _INSTRUMENTAL
+        )
         if self._is_first and not isinstance(self.layout.channels[0].brightness, Flux):
             mag, error = rows.values[:, 1], rows.values[:, 2]
             is_measured = np.isfinite(mag) & ~np.isin(np.abs(mag), _PLACEHOLDERS)

@@ -28,11 +28,12 @@ class TimeCheck(Check):
         self._typical = 0.0
 
     def observe(self, batch: Batch, rows: Rows) -> None:
-        measured = rows.values[np.abs(rows.values[:, 1]) < MAX_ABS_MAG, 0]
-        time = measured[np.isfinite(measured)]
+        time, is_measured = rows.values[:, 0], np.abs(rows.values[:, 1]) < MAX_ABS_MAG
+        is_dated = is_measured & np.isfinite(time)
+        time = time if is_dated.all() else time[is_dated]
         self._dated += len(time)
-        self._undated += len(measured) - len(time)
-        self._like_years += int(((time > _YEARS[0]) & (time < _YEARS[1])).sum())
+        self._undated += int(np.count_nonzero(is_measured)) - len(time)
+        self._like_years += int(np.count_nonzero((time > _YEARS[0]) & (time < _YEARS[1])))
         self._typical = units.typical(time) or self._typical
         if len(time) and time.max() > time.min() + MAX_GAP and len(rows.ids) <= _MOST_SCREENED:
             curves = (rows.values[rows.owner == owner].T for owner in range(len(rows.ids)))

@@ -43,19 +43,18 @@ class UnusedLabels(Check):
     def observe(self, batch: Batch, rows: Rows) -> None:
         for column, counts in self._counts.items():
             try:
-                encoded = batch.columns[column].dictionary_encode(null_encoding="encode")
+                distinct, label = batch.encoded(column)
             except pa.ArrowException:
                 continue  # An unused column of an odd type is no reason to refuse the table.
-            label = encoded.indices.to_numpy().astype(np.int64)
             room = max(0, (_MOST_LABELS if self._lacks_id else _MOST_BANDS) - len(counts))
-            cells = encoded.dictionary[: room or _MOST_BANDS].to_pylist()
+            cells = distinct[: room or _MOST_BANDS].to_pylist()
             for cell, count in zip(cells, np.bincount(label).tolist(), strict=False):
                 if not is_missing(text := str(cell).strip()) and (room or text in counts):
                     counts[text] += count
             if len(counts) > 1 and self._is_second_band(column):
-                is_filled = [not is_missing(str(x)) for x in encoded.dictionary.to_pylist()]
+                is_filled = [not is_missing(str(x)) for x in distinct.to_pylist()]
                 self._judge_second_band(column, rows, label, np.array(is_filled)[label])
-            elif len(counts) > 1 and self._may_divide(column):
+            elif len(counts) > 1 and self._may_divide(column) and _cuts_objects(rows, label):
                 self._judge_groups(column, Groups(rows, label))
 
     def settle(self) -> None:
@@ -182,6 +181,13 @@ class UnusedLabels(Check):
 
     def _refusal(self, column: int, option: str) -> ChoiceNeededError:
         return unused_column(self.where(column), self._counts[column], option)
+
+
+def _cuts_objects(rows: Rows, label: Ints) -> bool:
+    """False for most columns that describe whole objects, which spares them the slower tests."""
+    starts_run = rows.owner[1:] != rows.owner[:-1]
+    is_grouped = np.count_nonzero(starts_run) == np.ptp(rows.owner)
+    return not is_grouped or bool(((label[1:] != label[:-1]) & ~starts_run).any())
 
 
 def unused_column(where: str, labels: Collection[str], option: str) -> ChoiceNeededError:

@@ -1,5 +1,7 @@
 """Running every check on the rows of one table."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 
@@ -33,7 +35,8 @@ class Validator:
         self._held: list[tuple[Batch, Rows]] = []
 
     def observe(self, batch: Batch, rows: Rows) -> None:
-        self._held.append((Batch({c: batch.columns[c] for c in self.columns}, batch.places), rows))
+        needed = {column: batch.columns[column] for column in self.columns}
+        self._held.append((replace(batch, columns=needed), rows))
         if sum(len(rows.owner) for _, rows in self._held) > self._most_held:
             self._check_held()
 

@@ -114,9 +114,10 @@ class Photometry:
         if is_first:
             self.validator.observe(batch, Rows(ids, owner, values, bands, band))
         is_named = _is_filled(ids)
-        keep = in_band & is_wanted & is_named[owner]
-        self.skipped.update({NO_OBJECT: int((~is_named[owner] & ~is_blank).sum())})
-        self.skipped.update({OTHER_BAND: int((is_named[owner] & ~keep).sum())})
+        has_object = _of_rows(is_named, owner)
+        keep = in_band & has_object if is_wanted else np.zeros_like(in_band)
+        self.skipped.update({NO_OBJECT: _count(~has_object & ~is_blank)})
+        self.skipped.update({OTHER_BAND: _count(has_object & ~keep)})
         self._count_voided(fields.dropped, keep)
         if not is_named.all():
             ids, owner = ids.filter(is_named), np.where(is_named, is_named.cumsum() - 1, -1)[owner]
@@ -124,7 +125,8 @@ class Photometry:
         codes = self._fields.codes(batch)
         codes = None if codes is None else codes[kept]
         places = self._positions.positions(batch, owner) if self._positions and is_first else None
-        return Rows(ids, owner[kept], values[kept], bands, band[kept], codes, places)
+        values = values if isinstance(kept, slice) else values.T.compress(keep, axis=1).T
+        return Rows(ids, owner[kept], values, bands, band[kept], codes, places)
 
     def _values(self, fields: Fields, channel: Channel) -> Floats:
         time = read_dates(fields, channel)
@@ -139,18 +141,18 @@ class Photometry:
         if self._options.constant_error and lacking.any():
             self._notices.options_used.add("constant_error")
             mag_err = np.where(lacking, self._options.constant_error, mag_err)
-        values = np.column_stack([time, mag, mag_err])
+        values = np.stack([time, mag, mag_err]).T  # Each column stays contiguous.
         # Voided rows stay, to be counted with the other invalid ones.
         for rows in fields.dropped.values():
             values[rows, 1] = np.nan
         return values
 
     def _count_voided(self, dropped: dict[str, Flags], keep: Flags) -> None:
-        self._rows += int(keep.sum())
+        self._rows += _count(keep)
         left = keep.copy()
         for reason, rows in dropped.items():
-            self._signs[reason] += int((rows & keep).sum())
-            self.voided += Counter({reason: int((rows & left).sum())})
+            self._signs[reason] += _count(rows & keep)
+            self.voided += Counter({reason: _count(rows & left)})
             left &= ~rows
 
     def _judge_differences(self) -> None:
@@ -184,7 +186,7 @@ class Photometry:
             return pa.array([self._stem]), np.zeros(len(batch.places), np.int64)
         parts = [self._cells.labels(batch, column) for column in self.layout.id]
         for column, (labels, positions) in zip(self.layout.id, parts, strict=True):
-            is_unnamed = ~_is_filled(labels)[positions]
+            is_unnamed = ~_of_rows(_is_filled(labels), positions)
             if column not in self._table.outer:
                 is_unnamed &= ~is_blank
             self._cells.report(batch, column, is_unnamed, "names no object")
@@ -221,7 +223,7 @@ class Photometry:
                 f"{option_hint('band')}; if a column does, give {option_hint('band_column')}",
             )
         is_wanted = [name in ("", *wanted) or not self._bands.chosen for name in names]
-        return names, positions, np.array(is_wanted)[positions]
+        return names, positions, _of_rows(np.array(is_wanted), positions)
 
     def _cell_label(self, cell: str, instrument: str = "") -> str:
         return UNNAMED_BAND if is_missing(cell) else self._label(cell, instrument)
@@ -240,6 +242,14 @@ class Photometry:
         is_telescope = self.layout.columns.keys[self.layout.instrument or 0] in TELESCOPE
         own = "other" if is_telescope else re.sub(r"[\W_]", "", text.casefold())
         return known_instrument(text) or own
+
+
+def _of_rows(flags: Flags, positions: Ints) -> Flags:
+    return np.ones(len(positions), bool) if flags.all() else flags[positions]
+
+
+def _count(flags: Flags) -> int:
+    return int(np.count_nonzero(flags))
 
 
 def _is_filled(labels: pa.Array) -> Flags:

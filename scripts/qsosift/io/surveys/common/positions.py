@@ -51,11 +51,15 @@ class PositionReader:
         return _runs(owner, ra, dec)
 
 
-def _runs(owner: Ints, ra: Floats, dec: Floats) -> Positions:
-    """Consecutive rows with one position become one, which is all of most objects' rows."""
+def runs_of_one_position(owner: Ints, ra: Floats, dec: Floats) -> tuple[Ints, Ints]:
+    """The first row of each run, and its length. One run is all of most objects' rows."""
     is_new = (owner[1:] != owner[:-1]) | (ra[1:] != ra[:-1]) | (dec[1:] != dec[:-1])
     first = np.flatnonzero(np.append(True, is_new))
-    rows = np.diff(first, append=len(owner))
+    return first, np.diff(first, append=len(owner))
+
+
+def _runs(owner: Ints, ra: Floats, dec: Floats) -> Positions:
+    first, rows = runs_of_one_position(owner, ra, dec)
     keep = np.flatnonzero(is_position(ra[first], dec[first]) & (owner[first] >= 0))
     if len(keep) > _MOST_POSITIONS and not np.ptp(owner):
         keep = keep[::_THINNING]  # They would count towards the limit on an object's rows.

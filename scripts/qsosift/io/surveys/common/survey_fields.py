@@ -41,11 +41,11 @@ def _code(batch: Batch, columns: list[int]) -> Ints:
     total = np.zeros(len(batch.places), np.int64)
     for column in columns:
         try:
-            encoded = batch.columns[column].dictionary_encode(null_encoding="encode")
+            distinct, positions = batch.encoded(column)
         except pa.ArrowException:
             continue  # A column of an odd type is no reason to refuse the table.
-        labels = np.array(list(map(_checksum, encoded.dictionary.to_pylist())), np.int64)
-        total = (total * 31 + labels[encoded.indices.to_numpy()]) % 2**FIELD_BITS
+        labels = np.array(list(map(_checksum, distinct.to_pylist())), np.int64)
+        total = (total * 31 + labels[positions]) & (2**FIELD_BITS - 1)
     return total
 
 

@@ -75,6 +75,7 @@ def flux_of(mag: Floats, zero_point: Floats | float = 0.0) -> Floats:
 
 def typical(values: Floats) -> float:
     """A middling finite value from all over a column, or 0."""
-    finite = values[np.isfinite(values)]
+    is_finite = np.isfinite(values)
+    finite = values if is_finite.all() else values[is_finite]
     sample = np.sort(finite[:: max(1, len(finite) // 1000)])
     return float(sample[len(sample) // 2]) if len(sample) else 0.0
