@@ -35,6 +35,11 @@ _UNWATCHED = {
     "distributed.admin.tick.interval": "500ms",
     "distributed.admin.system-monitor.interval": "5s",
 }
+# Dask has its workers return freed memory at once, so each array would be mapped and zeroed anew.
+_KEEPING_MEMORY = {
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 2**28,
+    "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 2**25,
+}
 
 
 def measure_lazily(catalog: Catalog, partitions: Partitions, measure: Measure) -> Catalog:
@@ -123,7 +128,7 @@ def _local_cluster(jobs: int | None) -> Iterator[Any]:
         chatter = logging.getLogger("distributed")
         stack.callback(setattr, chatter, "propagate", chatter.propagate)
         chatter.propagate = False
-        stack.enter_context(dask.config.set(_UNWATCHED | {"temporary-directory": scratch}))
+        stack.enter_context(dask.config.set(_UNWATCHED | _KEEPING_MEMORY | {"temporary-directory": scratch}))
         with shielding_children():
             workers = LocalCluster(n_workers=jobs or cpu_count(), **local, **quiet)
         yield stack.enter_context(workers)
