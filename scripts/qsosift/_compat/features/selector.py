@@ -1,7 +1,35 @@
-"""The selector's features of one light curve. docs/training.md defines each.
+"""The selector's features of one light curve.
 
 None is an epoch count, date, position, mean magnitude or raw error. Stored models depend on these
 definitions: add a feature under a new name rather than change one.
+
+Curves are cleaned as in the paper. A visit is the weighted mean of exposures within 68 minutes.
+Gains are differences of ln L. They, the wavelet levels and the skewnesses are stored as asinh.
+
+wavelet_16d, wavelet_64d, wavelet_256d, wavelet_1024d
+    2 tau (Slepian variance - noise term), in units of 0.001 mag^2.
+wavelet_slope_short, wavelet_slope_long, wavelet_slope_raw
+    The rise from 16 to 256 d and from 64 to 1024 d; the log-log slope with the noise left in.
+car1_log_tau, car1_log_sigma2, car1_gain
+    The CAR(1) fit, and its gain over white noise.
+red_log_tau, red_log_rms, red_to_white, white_excess
+    CAR(1) plus white noise of a free level, fitted to the visits; and the log of that white
+    variance over the quoted one.
+red_gain, red_over_fast, red_evidence
+    That model's gain at tau >= 90 d over white noise, and over tau <= 8 d; the gain summed over
+    usual quasar amplitudes.
+fast_power, slow_power, slow_log_period
+    The best Lomb-Scargle peak at periods of 0.14 to 20 d, without daily aliases, and beyond 20 d.
+fast_over_red, slow_over_red
+    Each sinusoid's gain less red_gain.
+night_to_total, night_to_season
+    The log of the variance within visits over that between visits, and between half-years.
+    Missing with under 10 repeat exposures.
+log_rms, season_share, von_neumann
+    The visits' scatter, its share between half-years, and the log of successive differences
+    over it.
+skewness, kurtosis, rise_asymmetry
+    The shape of the magnitudes' distribution, and the skewness of the steps between visits.
 """
 
 import math

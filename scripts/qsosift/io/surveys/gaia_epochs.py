@@ -1,7 +1,8 @@
 """Gaia's epoch photometry: long, wide, in bulk arrays, and under VizieR's names.
 
 Sources: www.aanda.org/articles/aa/full_html/2023/06/aa44204-22/T1.html; AAVSO/VStar,
-plugin/src/org/aavso/tools/vstar/external/lib/GaiaObSourceBase.java.
+plugin/src/org/aavso/tools/vstar/external/lib/GaiaObSourceBase.java; for the wide form, the table
+epoch_photometry in the data model at gea.esac.esa.int/archive/documentation/GDR3.
 """
 
 from dataclasses import replace
