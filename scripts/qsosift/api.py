@@ -726,7 +726,9 @@ def timescale(
     result = as_plain(analyse_curves(curves, listed, settings, jobs, main_band))
     if output is not None:
         write_json(output, result)
-    if figure is not None:
+    if figure is not None and "mean_curves" not in result:
+        warn(f"{figure} was not written: there is nothing to draw")
+    elif figure is not None:
         with styled(settings.plots):
             save(timescale_figure({"": result} | result["subclasses"]), figure)
     return result

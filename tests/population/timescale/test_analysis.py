@@ -124,3 +124,11 @@ def test_noise_is_counted_once_where_only_one_class_repeats_its_nights(lacking, 
     assert result["verdict"] != "intrinsic"
     factors = result["scatter_over_quoted"]
     assert factors["quasars" if lacking == "qso" else "controls"] is None
+
+
+def test_a_sample_too_small_to_draw_keeps_its_result(tmp_path):
+    curves, catalog = qsosift.simulate_survey(quasars=3, stars=0, controls=0)
+    with pytest.warns(qsosift.InputWarning, match="nothing to draw"):
+        result = qsosift.timescale(curves, catalog, figure=tmp_path / "evidence.png", jobs=1)
+    assert result["verdict"] == "cannot tell"
+    assert not (tmp_path / "evidence.png").exists()
