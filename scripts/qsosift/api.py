@@ -144,7 +144,7 @@ def features(
     from qsosift.io.catalog import read_catalog
     from qsosift.measure.parallel import count_statuses, measure_chunks
     from qsosift.measure.pipeline import feature_table, warn_of_cut_runs, warn_of_jitter
-    from qsosift.measure.redshifts import checked_against, required_redshifts
+    from qsosift.measure.redshifts import checked_against, required_redshifts, warn_of_unlisted
     from qsosift.measure.rest_frame import with_rest_frame
 
     settings = settings_from(config, no_clean=no_clean, spikes_only=spikes_only, jitter=jitter)
@@ -157,7 +157,9 @@ def features(
             if output is None:
                 return run.measure(measure)
             recipe = settings if redshifts is None else (settings, redshifts.to_dict())
-            written = run.write(run.measure(measure), cast(PathLike, output), recipe)
+            with run.measured(measure) as result:
+                written = run.write(result, cast(PathLike, output), recipe)
+            written = written if redshifts is None else warn_of_unlisted(written, redshifts)
             deque(warn_of_cut_runs(warn_of_jitter(count_statuses(written))), maxlen=0)
             return None
     source = _inputs(source, reading)
@@ -635,7 +637,7 @@ def targets(
     cuts.check(choices)
     if dask or is_catalog(source):
         from qsosift.classifier.prediction_lsdb import survey_classification
-        from qsosift.measure.distributed import cluster
+        from qsosift.measure.cluster import cluster
 
         with (
             _survey_run(source, reading, None, jobs, None, by_field=choices.by_field) as survey,

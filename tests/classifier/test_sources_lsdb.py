@@ -55,7 +55,7 @@ def test_sources_span_the_edges_of_partitions(frame, catalog):
 
 def test_the_sample_is_that_of_one_table(frame, catalog):
     from qsosift.classifier.sources import Sources
-    from qsosift.classifier.sources_lsdb import survey_sources
+    from qsosift.classifier.sources_lsdb import Ranking, survey_sources
     from qsosift.io.lightcurves import read_curves
     from qsosift.measure.distributed import survey_run
     from qsosift.seeds import derive_seed
@@ -70,10 +70,11 @@ def test_the_sample_is_that_of_one_table(frame, catalog):
     whole = Sources.of(read_curves([frame], all_bands=True, positions=True, by_field=True), 1.0)
     with (
         survey_run(catalog, ReadOptions(), None, None, None, by_field=True) as run,
-        survey_sources(run, 1.0) as sources,
+        survey_sources(run, 1.0, Ranking(key, 5)) as sources,
     ):
+        assert sizes(sources.sample()[0]) == sizes(whole.top(key, 5))
         for count in (2, 7):
-            assert sizes(sources.top(key, count)) == sizes(whole.top(key, count))
+            assert sizes(sources.top(Ranking(key, count))) == sizes(whole.top(key, count))
 
 
 def test_a_written_catalogue_and_its_report_count_sources(catalog, tmp_path):

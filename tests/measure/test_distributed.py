@@ -14,7 +14,7 @@ from click.testing import CliRunner
 import qsosift
 from qsosift.cli.main import main
 from qsosift.io.hats import Partitions
-from qsosift.measure.distributed import _UNWATCHED
+from qsosift.measure.cluster import _UNWATCHED
 from qsosift.settings.reading import ReadOptions
 from tests.classifier.test_prediction import sky
 from tests.samples import long_table

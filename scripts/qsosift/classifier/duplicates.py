@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from qsosift.arrays import Floats, Ints
-from qsosift.classifier.id_matching import unit_vectors
 from qsosift.curves.raw import RawCurve
 from qsosift.curves.times import as_mjd
+from qsosift.io.archives.sky import unit_vectors
 
 _SAME_PLACE = np.radians(1.5 / 3600)
 _MOST_ON_ONE_SPOT = 10  # objects; more have a placeholder for a position

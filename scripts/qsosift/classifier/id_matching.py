@@ -4,11 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from qsosift.arrays import Flags, Floats, Ints
+from qsosift.io.archives.sky import chord_of, unit_vectors
 
 MATCH_RADIUS = 1.0  # arcsec
 # No survey gives a source so many ids: their position is a placeholder, or the radius too wide.
@@ -25,9 +23,14 @@ class Neighbours:
     def __init__(self, ra: Floats, dec: Floats, radius: float) -> None:
         self.is_crowded = is_placeholder(ra, dec) & (radius > 0)
         placed = np.flatnonzero(np.isfinite(ra + dec) & ~self.is_crowded & (radius > 0))
+        self._pairs, self._chords = np.empty((0, 2), np.int64), np.empty(0)
+        if len(placed) < 2:
+            return  # SciPy's trees and graphs take a tenth of a second to import.
+        from scipy.spatial import KDTree
+
         points = unit_vectors(ra[placed], dec[placed])
         # The margin lets ids that are exactly one radius apart match, however they are rounded.
-        chord = 2 * np.sin(np.radians(radius / 3600) / 2) * (1 + 1e-6)
+        chord = chord_of(radius) * (1 + 1e-6)
         tree = KDTree(points)
         paired = np.flatnonzero(np.isfinite(tree.query(points, [2], 0, 2, chord)[0][:, 0]))
         # A search among very many ids on one spot is slow, and needless.
@@ -52,6 +55,11 @@ class Neighbours:
 
         A source lies within one such group, and does not depend on anything outside it.
         """
+        if not len(self._pairs):
+            return np.arange(len(self.is_crowded))
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         shape = (len(self.is_crowded),) * 2
         graph = coo_array((np.ones(len(self._pairs), bool), self._pairs.T), shape=shape)
         return connected_components(graph, directed=False)[1].astype(np.int64)
@@ -83,12 +91,6 @@ def is_placeholder(ra: Floats, dec: Floats) -> Flags:
     """Which positions are exactly those of too many ids."""
     _, spot, count = np.unique(ra + 1j * dec, return_inverse=True, return_counts=True)
     return (count[spot] > MOST_IDS) & np.isfinite(ra + dec)
-
-
-def unit_vectors(ra: Floats, dec: Floats) -> Floats:
-    """Of shape (n, 3), from degrees."""
-    ra, dec = np.radians(ra), np.radians(dec)
-    return np.column_stack([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)])
 
 
 def _first_in_full_cell(points: Floats, chord: float) -> Ints:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from qsosift.curves.raw import RawCurve
@@ -24,7 +25,7 @@ from qsosift.io.files import (
 from qsosift.io.formats.cells import CellReader
 from qsosift.io.formats.frames import open_frame
 from qsosift.io.formats.table import column_key
-from qsosift.io.formats.typed import Nesting
+from qsosift.io.formats.typed import MemoryTable, Nesting, arrow_column
 from qsosift.io.hats_sources import Catalog
 from qsosift.io.lightcurves import read_curves
 from qsosift.io.notices import Notices, collected_notices
@@ -90,23 +91,30 @@ class Partitions:
 
     def ids(self, frame: pd.DataFrame) -> list[str]:
         """Each row's, spelt as its curves have it."""
-        table = open_frame(frame.reset_index()[[self.stored_id_column]])
+        name = self.stored_id_column
+        column = frame[name] if name in frame.columns else frame.reset_index()[name]
+        table = MemoryTable("the catalogue", pa.table({name: arrow_column(column)}))
         cells = CellReader(table, self.reading, Notices(silent=True))
         return [name for batch in table.batches([0]) for name in cells.texts(batch, 0)]
 
-    def positions(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """`id`, `ra` and `dec` of the objects that have a name; NaN where they have no position."""
+    def positions(self, frame: pd.DataFrame, ids: list[str]) -> dict[str, tuple[float, float]]:
+        """RA and Dec of the objects that have a name; NaN where they have no position."""
         ra, dec = (frame[name].to_numpy(float, na_value=np.nan) for name in self.position)
-        rows = pd.DataFrame(
-            {"id": pd.Series(self.ids(frame), dtype=str), "ra": ra % 360, "dec": dec}
-        )
-        rows.loc[~is_position(ra, dec), ["ra", "dec"]] = np.nan
-        # Of an object's several rows, the median. As an actual value, it cannot fall across RA 0.
-        by_id = rows[rows["id"] != ""].groupby("id", sort=False)
-        return by_id.quantile(0.5, interpolation="higher").reset_index()
+        ra, dec = np.where(is_position(ra, dec), [ra % 360, dec], np.nan)
+        if len(set(ids)) < len(ids):
+            # Of an object's several rows, the median. As an actual value, it cannot cross RA 0.
+            by_id = pd.DataFrame({"ra": ra, "dec": dec}).groupby(np.array(ids, object), sort=False)
+            medians = by_id.quantile(0.5, interpolation="higher")
+            ids, (ra, dec) = medians.index.tolist(), medians.to_numpy().T
+        positions = dict(zip(ids, zip(ra.tolist(), dec.tolist(), strict=True), strict=True))
+        positions.pop("", None)
+        return positions
 
-    def curves(self, frame: pd.DataFrame) -> Iterator[RawCurve]:
-        named = frame[[bool(name) for name in self.ids(frame)]].rename(columns=self.renamed)
+    def curves(self, frame: pd.DataFrame, ids: list[str] | None = None) -> Iterator[RawCurve]:
+        """`ids` spares finding them again."""
+        ids = self.ids(frame) if ids is None else ids
+        named = frame.loc[[bool(name) for name in ids]] if "" in ids else frame
+        named = named.rename(columns=self.renamed) if self.renamed else named
         return (
             read_curves([named], self.reading, all_bands=True, is_part=True, by_field=self.by_field)
             if len(named)
@@ -205,7 +213,7 @@ def write_catalog(
     pixels = result.get_healpix_pixels()
     if waiting := [pixel for pixel in pixels if not _file_of(root, pixel).exists()]:
         meta = pd.DataFrame({"rows": pd.Series(dtype="int64")})
-        todo = result.partitions[waiting]
+        todo = result.partitions[waiting] if len(waiting) < len(pixels) else result
         compute(todo.map_partitions(_write, root, run, include_pixel=True, meta=meta))
     _remove_scratch(root)
     written = [pixel for pixel in pixels if _file_of(root, pixel).exists()]

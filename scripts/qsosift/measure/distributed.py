@@ -1,13 +1,11 @@
 """Any work on curves, applied to the partitions of an LSDB catalogue."""
 
 import hashlib
-import logging
 import os
-import sys
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,35 +15,44 @@ import pandas as pd
 
 from qsosift import __version__
 from qsosift.curves.raw import RawCurve, by_object, chunked, chunked_objects
-from qsosift.errors import InputError, WorkerLostError
-from qsosift.io.files import PathLike, is_address, temporary_folder
+from qsosift.errors import InputError
+from qsosift.io.files import PathLike, is_address
 from qsosift.io.hats import Partitions, reserved, write_catalog
-from qsosift.io.hats_sources import Catalog, fingerprint, is_catalog, open_catalog, reading_catalog
+from qsosift.io.hats_sources import Catalog, fingerprint, is_catalog, open_catalog
 from qsosift.io.storage import read_parquet
-from qsosift.measure.parallel import CHUNK_SIZE, ONE_THREAD, Measure
+from qsosift.measure.cluster import cluster, compute, sent_once
+from qsosift.measure.parallel import Measure
 from qsosift.measure.shared_work import SharedWork
 from qsosift.settings.reading import ReadOptions
-from qsosift.stopping import shielding_children
 
-_PATIENCE = 20  # seconds, for a scheduler to answer
+PartitionWork = Callable[[Any], pd.DataFrame]  # from a partition to that of the result
+OBJECTS_AT_ONCE = 5000  # that a worker measures
 _FETCHED_PARTITIONS = 256  # whose chosen rows are in memory at once
-# Dask samples itself many times a second, for a dashboard that our own cluster does not have.
-_UNWATCHED = {
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.tick.interval": "500ms",
-    "distributed.admin.system-monitor.interval": "5s",
-}
-# Dask has its workers return freed memory at once, so each array would be mapped and zeroed anew.
-_KEEPING_MEMORY = {
-    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 2**28,
-    "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 2**25,
-}
 
 
 def measure_lazily(catalog: Catalog, partitions: Partitions, measure: Measure) -> Catalog:
     """A catalogue of `measure`'s rows, each with its object's position."""
-    meta = _measure_partition(catalog.meta, partitions, measure)
-    return catalog.map_partitions(_measure_partition, partitions, SharedWork.of(measure), meta=meta)
+    return map_lazily(catalog, measuring(partitions, measure))
+
+
+def measuring(partitions: Partitions, measure: Measure) -> PartitionWork:
+    return partial(_measure_partition, partitions=partitions, measure=measure)
+
+
+def map_lazily(catalog: Catalog, work: PartitionWork, sent: PartitionWork | None = None) -> Catalog:
+    """`sent` stands for `work` in the tasks; by default each of them carries a copy."""
+    return catalog.map_partitions(_apply, sent or SharedWork.of(work), meta=work(catalog.meta))
+
+
+def _apply(frame: Any, work: PartitionWork) -> pd.DataFrame:
+    return work(frame)
+
+
+@contextmanager
+def mapped(catalog: Catalog, work: PartitionWork) -> Iterator[Catalog]:
+    """`map_lazily`, to be computed within this context, so that a model is sent only once."""
+    with sent_once(work) as sent:
+        yield map_lazily(catalog, work, sent)
 
 
 def all_ids(catalog: Catalog, partitions: Partitions) -> Catalog:
@@ -78,80 +85,24 @@ def fetch_curves(
         fetched |= ids
 
 
-def compute(catalog: Catalog) -> pd.DataFrame:
-    """For small results, which LSDB would warn of as if they were as large as their source."""
-    from distributed import KilledWorker
-
-    def is_news(line: logging.LogRecord) -> bool:
-        return "estimated size of the catalog" not in line.getMessage()
-
-    logging.root.addFilter(is_news)
-    try:
-        with reading_catalog(f"the catalogue {catalog.name}"):
-            return catalog.compute(progress_bar=sys.stderr.isatty(), tqdm_kwargs={"leave": False})
-    except KilledWorker:  # Dask has tried the task on several workers.
-        raise WorkerLostError from None
-    except CancelledError:
-        raise InputError("the Dask scheduler has gone; the same command resumes") from None
-    finally:
-        logging.root.removeFilter(is_news)
-
-
-@contextmanager
-def cluster(address: str | None, jobs: int | None) -> Iterator[None]:
-    """Use a new cluster on this machine, the scheduler at `address`, or else whatever Dask has."""
-    if address is None:
-        yield
-        return
-    from distributed import Client
-
-    with _local_cluster(jobs) if address == "local" else nullcontext(address) as target:
-        try:
-            client = Client(target, timeout=_PATIENCE)
-        except (OSError, ValueError) as error:
-            raise InputError(f"--dask {address}: no scheduler answers: {error}") from None
-        with client:
-            yield
-
-
-@contextmanager
-def _local_cluster(jobs: int | None) -> Iterator[Any]:
-    import dask
-    from distributed import LocalCluster
-    from loky import cpu_count
-
-    local = {"threads_per_worker": 1, "dashboard_address": None, "env": ONE_THREAD}
-    # A task's failure reaches the client, which tells it once and without a traceback.
-    quiet = {"silence_logs": logging.CRITICAL + 1, "host": "127.0.0.1"}
-    with temporary_folder() as folder, ExitStack() as stack:
-        scratch = dask.config.get("temporary-directory", None) or str(folder)
-        chatter = logging.getLogger("distributed")
-        stack.callback(setattr, chatter, "propagate", chatter.propagate)
-        chatter.propagate = False
-        stack.enter_context(dask.config.set(_UNWATCHED | _KEEPING_MEMORY | {"temporary-directory": scratch}))
-        with shielding_children():
-            workers = LocalCluster(n_workers=jobs or cpu_count(), **local, **quiet)
-        yield stack.enter_context(workers)
-
-
 def _measure_partition(frame: Any, partitions: Partitions, measure: Measure) -> pd.DataFrame:
     ids = partitions.ids(frame)
     nameless = [RawCurve("", problem="no_id")] * ("" in ids)
-    chunks = chunked_objects([*partitions.curves(frame), *nameless], CHUNK_SIZE)
+    chunks = chunked_objects(chain(partitions.curves(frame, ids), nameless), OBJECTS_AT_ONCE)
     return at_positions(frame, partitions, ids, pd.concat(map(measure, chunks), ignore_index=True))
 
 
 def at_positions(frame: Any, partitions: Partitions, ids: list[str], table: pd.DataFrame) -> Any:
     """The table's rows as a partition like `frame`, whose rows have these `ids`."""
-    places = pd.DataFrame({"id": pd.Series(ids, dtype=str), "row": range(len(ids))})
-    table = places[~places["id"].duplicated() | (places["id"] == "")].merge(table, on="id")
-    position = frame[list(partitions.position)].iloc[table.pop("row")]
-    columns = [
-        table[["id"]].set_axis(position.index),
-        position,
-        table.iloc[:, 1:].set_axis(position.index),
-    ]
-    return type(frame)(pd.concat(columns, axis=1))
+    rows: Any = slice(None)
+    if table["id"].tolist() != ids:
+        places = pd.DataFrame({"id": pd.Series(ids, dtype=str), "row": range(len(ids))})
+        table = places[~places["id"].duplicated() | (places["id"] == "")].merge(table, on="id")
+        rows = table.pop("row").to_numpy()
+    table = table.set_axis(frame.index[rows])
+    for place, name in enumerate(partitions.position, 1):
+        table.insert(place, name, frame[name].array[rows])
+    return type(frame)(table)
 
 
 def _rows_of(frame: Any, partitions: Partitions, ids: set[str]) -> pd.DataFrame:
@@ -168,6 +119,10 @@ class SurveyRun:
 
     def measure(self, measure: Measure) -> Catalog:
         return measure_lazily(self.catalog, self.partitions, measure)
+
+    def measured(self, measure: Measure) -> AbstractContextManager[Catalog]:
+        """`measure`, to be computed within the context."""
+        return mapped(self.catalog, measuring(self.partitions, measure))
 
     def write(self, result: Catalog, folder: PathLike, recipe: object) -> Iterator[pd.DataFrame]:
         """Write the result, resuming a run of the same `recipe`, and then go through its rows."""

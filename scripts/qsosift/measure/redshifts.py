@@ -29,5 +29,20 @@ def checked_against(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Iterat
         if raw.problem != "no_light_curve":
             count, last = count + (raw.id in lacking and raw.id != last), raw.id
             yield raw
+    _warn_of_lacking(count)
+
+
+def warn_of_unlisted(
+    tables: Iterable[pd.DataFrame], redshifts: pd.Series
+) -> Iterator[pd.DataFrame]:
+    """The same word, for tables whose curves were read elsewhere."""
+    count = 0
+    for table in tables:
+        count += int((redshifts.index.get_indexer(table["id"].unique()) < 0).sum())
+        yield table
+    _warn_of_lacking(count)
+
+
+def _warn_of_lacking(count: int) -> None:
     if count:
         warn(f"{counted(count, 'object')} without a redshift, and so without rest-frame values")
