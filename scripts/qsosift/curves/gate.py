@@ -1,5 +1,6 @@
 """The one input gate: every estimator sees only what has passed it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,15 +63,17 @@ def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
     valid = valid_rows(time, mag, mag_err)
     lacks_errors = not np.count_nonzero(valid) and bool(valid_rows(time, mag, np.ones(rows)).any())
     time, mag, mag_err = time[valid], mag[valid], mag_err[valid]
-    # Counting is several times faster than any() and all(), and every curve comes this way.
-    is_ordered = not np.count_nonzero(time[1:] <= time[:-1])
-    if len(time) < 2 or (is_ordered and time[-1] <= time[0] + MAX_GAP):
+    if len(time) < 2 or _is_regular(time):
         return Curve(time, mag, mag_err, rows - len(time), lacks_errors=lacks_errors)
 
     if time.max() > time.min() + MAX_GAP and has_jd(time) and has_mjd(time):
         warn("the times mix JD with MJD; the JD times became MJD")
         time = as_mjd(time)
-    order, mixes_times = np.lexsort((mag_err, mag, time)), False
+    order, mixes_times = time.argsort(), False
+    ordered = time[order]
+    if _is_regular(ordered):
+        return Curve(ordered, mag[order], mag_err[order], rows - len(time))
+    order = np.lexsort((mag_err, mag, time))
     if time[order[-1]] > time[order[0]] + MAX_GAP:
         eras = np.split(order, np.flatnonzero(time[order[1:]] > time[order[:-1]] + MAX_GAP) + 1)
         order = max(eras, key=len)
@@ -81,6 +84,31 @@ def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
     kept = int(distinct.sum())
     dropped = rows - len(order), len(order) - kept, kept - len(time)
     return Curve(time, mag, mag_err, *dropped, mixes_times=mixes_times)
+
+
+def screen_together(curves: Sequence[tuple[Floats, Floats, Floats]]) -> list[Curve]:
+    """`screen` of each time, mag and mag_err. Most only lose invalid rows, which is done at once."""
+    if not curves or any(not len(time) == len(mag) == len(err) for time, mag, err in curves):
+        return [screen(*curve) for curve in curves]
+    time, mag, mag_err = (np.concatenate(part, dtype=float) for part in zip(*curves, strict=True))
+    sizes = np.array([len(curve[0]) for curve in curves])
+    ends, valid = sizes.cumsum(), valid_rows(time, mag, mag_err)
+    invalid = np.bincount(ends.searchsorted(np.flatnonzero(~valid), "right"), minlength=len(ends))
+    if invalid.any():
+        time, mag, mag_err, ends = time[valid], mag[valid], mag_err[valid], ends - invalid.cumsum()
+    starts = ends - (sizes - invalid)
+    is_regular = ends - starts > 1
+    is_regular[is_regular] = time[ends[is_regular] - 1] <= time[starts[is_regular]] + MAX_GAP
+    falls = np.flatnonzero(time[1:] <= time[:-1]) + 1
+    owner = ends.searchsorted(falls, "right")
+    is_regular[owner[falls > starts[owner]]] = False
+    places = zip(starts.tolist(), ends.tolist(), invalid.tolist(), is_regular.tolist(), strict=True)
+    return [
+        Curve(time[start:end], mag[start:end], mag_err[start:end], lost)
+        if is_done
+        else screen(*curve)
+        for curve, (start, end, lost, is_done) in zip(curves, places, strict=True)
+    ]
 
 
 def valid_rows(time: Floats, mag: Floats, mag_err: Floats) -> Flags:
@@ -108,6 +136,12 @@ def require_measurable(curve: Curve) -> None:
         raise UnusableCurveError("constant", "every magnitude is the same")
     if curve.span < MIN_SPAN:
         raise UnusableCurveError("single_night", f"the epochs span only {curve.span:.2g} days")
+
+
+def _is_regular(time: Floats) -> bool:
+    """Whether the times rise strictly, and lie within one era."""
+    # Counting is several times faster than any() and all(), and every curve comes this way.
+    return not np.count_nonzero(time[1:] <= time[:-1]) and time[-1] <= time[0] + MAX_GAP
 
 
 def _columns(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> tuple[Floats, Floats, Floats]:

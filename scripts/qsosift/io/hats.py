@@ -122,6 +122,13 @@ class Partitions:
         )
 
 
+def only_partitions(catalog: Catalog, pixels: list[Any]) -> Catalog:
+    """LSDB's own choice is a search, which first has to be compiled."""
+    return (
+        catalog if set(pixels) >= set(catalog.get_healpix_pixels()) else catalog.partitions[pixels]
+    )
+
+
 def with_original_names(catalog: Catalog, reading: ReadOptions) -> Catalog:
     """A cross-matched catalogue with its columns as the readers know them; any other as it is."""
     info = catalog.hc_structure.catalog_info
@@ -213,7 +220,7 @@ def write_catalog(
     pixels = result.get_healpix_pixels()
     if waiting := [pixel for pixel in pixels if not _file_of(root, pixel).exists()]:
         meta = pd.DataFrame({"rows": pd.Series(dtype="int64")})
-        todo = result.partitions[waiting] if len(waiting) < len(pixels) else result
+        todo = only_partitions(result, waiting)
         compute(todo.map_partitions(_write, root, run, include_pixel=True, meta=meta))
     _remove_scratch(root)
     written = [pixel for pixel in pixels if _file_of(root, pixel).exists()]

@@ -126,6 +126,13 @@ power_of_two = _elementwise(_emit_power_of_two, 1)  # of whole numbers
 binary_exponent = _elementwise(_emit_exponent, 1)  # floor(log2(x)), for x > 0
 
 
+@intrinsic
+def where_up_to(_: Any, value: Any, limit: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in the lanes where value <= limit, and `otherwise` in the rest, as for NaN."""
+    generate = _generator(lambda b, x, y, *choices: b.select(b.fcmp_ordered("<=", x, y), *choices))
+    return _LANES(value, limit, then, otherwise), generate
+
+
 @type_callable(operator.getitem)
 def _type_of_lane(_: Any) -> Any:
     return lambda value, lane: types.float64 if value == _LANES else None

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qsosift.arrays import Floats, Ints
-from qsosift.kernels.jit import kernel
+from qsosift.kernels.jit import helper, kernel
 from qsosift.kernels.kalman_filter import (
     chi_squared,
     initial_state,
@@ -25,7 +25,6 @@ from qsosift.kernels.lanes import (
     up_to,
     zeros,
 )
-from qsosift.kernels.pair_moments import find_partners
 
 
 @kernel
@@ -150,13 +149,11 @@ def lag_moments(time: Floats, mag: Floats, weight: Floats, edges: Floats) -> Flo
         for power in range(4):
             running[power, i + 1] = running[power, i] + term
             term *= mag[i]
-    beyond = integer_zeros((len(edges), count))
-    for k in range(len(edges)):
-        find_partners(time, time, edges[k], beyond[k])
+    beyond = _first_beyond(time, edges)
     for k in range(len(edges) - 1):
         pairs = summed = squares = cubes = 0.0
         for i in range(count):
-            low, high = np.uint64(beyond[k, i]), np.uint64(beyond[k + 1, i])
+            low, high = np.uint64(beyond[i + 1, k]), np.uint64(beyond[i + 1, k + 1])
             s0, s1 = running[0, high] - running[0, low], running[1, high] - running[1, low]
             s2, s3 = running[2, high] - running[2, low], running[3, high] - running[3, low]
             x = mag[i]
@@ -166,6 +163,26 @@ def lag_moments(time: Floats, mag: Floats, weight: Floats, edges: Floats) -> Flo
             cubes += weight[i] * (s3 - x * (3 * s2 - x * (3 * s1 - x * s0)))
         result[0, k], result[1, k], result[2, k], result[3, k] = pairs, summed, squares, cubes
     return result
+
+
+@helper
+def _first_beyond(time: Floats, lags: Floats) -> Ints:
+    """In row i + 1: for each lag, the first epoch that follows epoch i by more than it."""
+    padded, firsts = zeros(len(time) + 4), integer_zeros((len(time) + 1, len(lags)))
+    for i in up_to(len(padded)):
+        padded[i] = time[i] if i < len(time) else np.nan
+    for i in up_to(len(time)):
+        for k in up_to(len(lags)):
+            first, passed = firsts[i, k], 4
+            while (
+                passed == 4
+            ):  # Counting among the next few spares a branch that is hard to foresee.
+                passed = 0
+                for j in range(4):
+                    passed += padded[np.uint64(first + j)] - time[i] <= lags[k]
+                first += passed
+            firsts[np.uint64(i + 1), k] = first
+    return firsts
 
 
 @kernel

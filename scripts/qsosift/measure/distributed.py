@@ -17,7 +17,7 @@ from qsosift import __version__
 from qsosift.curves.raw import RawCurve, by_object, chunked, chunked_objects
 from qsosift.errors import InputError
 from qsosift.io.files import PathLike, is_address
-from qsosift.io.hats import Partitions, reserved, write_catalog
+from qsosift.io.hats import Partitions, only_partitions, reserved, write_catalog
 from qsosift.io.hats_sources import Catalog, fingerprint, is_catalog, open_catalog
 from qsosift.io.storage import read_parquet
 from qsosift.measure.cluster import cluster, compute, sent_once
@@ -67,7 +67,9 @@ def fetch_objects(
     """The curves of these objects, which lie in these partitions."""
     if not ids:
         return []
-    chosen = catalog.partitions[pixels].map_partitions(_rows_of, partitions, ids, meta=catalog.meta)
+    chosen = only_partitions(catalog, pixels).map_partitions(
+        _rows_of, partitions, ids, meta=catalog.meta
+    )
     return list(by_object(partitions.curves(compute(chosen))))
 
 

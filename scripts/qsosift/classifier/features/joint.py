@@ -15,7 +15,7 @@ from qsosift.classifier.features.joint_fit import Columns, JointFit, fit_jointly
 from qsosift.classifier.features.nights import MIN_NIGHTS, Nights, Segments
 from qsosift.classifier.features.shapes import SHAPES, Series, measure_shapes
 from qsosift.curves.bands import parse_band
-from qsosift.curves.gate import MIN_EPOCHS, Curve, require_measurable
+from qsosift.curves.gate import MIN_EPOCHS, Curve, require_measurable, screen_together
 from qsosift.curves.nights import FEWEST_REPEATS
 from qsosift.curves.raw import RawCurve, batched_by_epochs
 from qsosift.measure.objects import OK, attempt
@@ -41,7 +41,7 @@ def joint_table(
     """A row per source: id, status, n_obs, JOINT_FEATURES and DESCRIPTIONS."""
     heads, blocks = [], [np.empty((0, len(_COLUMNS)))]
     for some in batched_by_epochs(sources):
-        batch = [[(raw, gate(raw)) for raw in raws] for raws in some]
+        batch = _screened(some, gate)
         epochs, values = _measure_batch(batch)
         blocks.append(values)
         heads += [
@@ -51,6 +51,16 @@ def joint_table(
     head = pd.DataFrame(heads, columns=["id", "status", "n_obs"])
     head = head.astype({"id": str, "status": str, "n_obs": "int64"})
     return pd.concat([head, pd.DataFrame(np.concatenate(blocks), columns=_COLUMNS)], axis=1)
+
+
+def _screened(sources: list[Sequence[RawCurve]], gate: Gate) -> list[_Screened]:
+    every = [raw for raws in sources for raw in raws]
+    curves = iter(
+        screen_together([(raw.time, raw.mag, raw.mag_err) for raw in every])
+        if gate is RawCurve.screened
+        else map(gate, every)
+    )
+    return [[(raw, next(curves)) for raw in raws] for raws in sources]
 
 
 def _measure_batch(batch: list[_Screened]) -> tuple[list[int], Floats]:

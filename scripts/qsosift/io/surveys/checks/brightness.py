@@ -20,6 +20,7 @@ _FAINTEST = 30.0  # mag
 _RELATIVE_FLUX = 2.0  # fluxes divided by their mean, or in physical units, lie below this
 _WIDEST_RANGE = 10.0  # mag, between the 5th and the 95th percentile
 _PLACEHOLDERS = (9.99, 9.999, 99, 99.9, 99.99, 99.999, 100, 999, 999.9, 999.99, 999.999, 9999)
+_SAMPLED_ROWS = 20_000
 _FEWEST_ERRORS = 4  # distinct ones, to be measurements and not placeholders
 _FLUX_WORDS = re.compile(r"(?<![a-z])(flux(es)?|[munµ]?jy|erg|counts)(?![a-z])", re.IGNORECASE)
 
@@ -33,7 +34,7 @@ class BrightnessCheck(Check):
             self._is_calibrated or units.typical(rows.values[:, 1]) > _INSTRUMENTAL
         )
         if self._is_first and not isinstance(self.layout.channels[0].brightness, Flux):
-            mag, error = rows.values[:, 1], rows.values[:, 2]
+            _, mag, error = rows.values[:: 1 + len(rows.values) // _SAMPLED_ROWS].T
             is_measured = np.isfinite(mag) & ~np.isin(np.abs(mag), _PLACEHOLDERS)
             if is_measured.any():
                 self._is_first = False
