@@ -1,7 +1,7 @@
 """`make bench`, second part: core-seconds against a release, which is built from git history.
 
-The curves are ZTF's in r if QSOSIFT_REAL_DATA is set, repeated under new ids, or else simulated.
-`--no-commands` times the demo alone.
+The curves are ZTF's if QSOSIFT_REAL_DATA is set, repeated under new ids, or else simulated. Each
+figure is the best of its rounds. `--no-commands` times the demo alone.
 """
 
 import os
@@ -9,23 +9,20 @@ import pickle
 import shutil
 import subprocess
 import tempfile
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import cycle, islice
+from itertools import product
 from operator import methodcaller
 from pathlib import Path
 
 import click
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from benchmarks.commands import cost_of
-from benchmarks.curves import hardware, simulated_curve
-from qsosift.curves.gate import Curve
-from qsosift.errors import InputWarning
-from qsosift.io.lightcurves import read_curves
-from qsosift.settings.reading import ReadOptions
+from benchmarks.curves import hardware, simulated_curve, write_catalog
 
 ROOT, RELEASE = Path(__file__).parents[1], "2c1fa07"
 _LONG = 900  # epochs
@@ -46,7 +43,9 @@ mcmc: {objects: 1, steps: 100}
 noise: {trial_quasars: 30, mocks_per_quasar: 1}
 """
 _DEMO_TARGET = 1.5  # times fewer core-seconds
-Row = tuple[str, list[float]]  # the work, and each version's core-seconds
+_CURVES, _SURVEY_CURVES = 12_000, 40_000  # in a Parquet file, and in a HATS catalogue
+_SURVEYS = ("ztf_blind", "ztf")
+Row = tuple[str, list[float], float | None]  # the work, each version's core-seconds, and the target
 
 
 @dataclass(frozen=True)
@@ -70,6 +69,11 @@ class Version:
             shutil.rmtree(self.cache, ignore_errors=True)
         return self.seconds("qsosift", name, curves, "--jobs", 1, "-o", "result.parquet")
 
+    def on_dask(self) -> float:
+        shutil.rmtree(self.folder / "classified", ignore_errors=True)
+        options = "--dask", "local", "--jobs", 1, "-o", "classified"
+        return self.seconds("qsosift", "classify", "hats", *options)
+
     def wavelets(self) -> float:
         self.seconds("wavelets")
         return float((self.folder / "seconds").read_text())
@@ -84,64 +88,93 @@ class Version:
         return self.seconds(*run)
 
 
-def sources() -> tuple[list[Curve], list[Curve], str]:
-    """The field sources, the others, and what they are."""
-    if not (folder := os.environ.get("QSOSIFT_REAL_DATA")):
-        others = [simulated_curve(seed, 200 + 3 * seed) for seed in range(300)]
-        rng = np.random.default_rng(0)
-        field = [Curve(c.time, rng.normal(19, c.mag_err), c.mag_err) for c in others]
-        return field, others, "simulated curves"
-    kinds = pd.read_csv(Path(folder, "ztf/catalog.csv"), dtype=str).set_index("id")["kind"]
-    field, others = [], []
-    warnings.simplefilter("ignore", InputWarning)  # A few objects have no r.
-    for raw in read_curves(sorted(Path(folder).glob("ztf/lightcurves*")), ReadOptions(band="r")):
-        if curve := raw.screened():
-            (field if kinds[raw.id] == "field" else others).append(curve)
-    return field, others, "real ZTF curves in r"
+class Photometry:
+    """A table of `id, time, mag, mag_err, band`, whose objects are repeated as often as needed."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self.objects = list(rows.groupby("id", sort=False).indices.values())
+        self.rows = pa.Table.from_pandas(rows.drop(columns="id"), preserve_index=False)
+
+    def columns(self, ids: np.ndarray) -> tuple[list[int], dict[str, pa.Array]]:
+        chosen = [self.objects[number % len(self.objects)] for number in ids]
+        rows = self.rows.take(np.concatenate([np.empty(0, int), *chosen]))
+        return list(map(len, chosen)), {x: rows[x].combine_chunks() for x in rows.column_names}
+
+    def write(self, path: Path, count: int) -> None:
+        lengths, columns = self.columns(np.arange(count))
+        pq.write_table(pa.table({"id": np.arange(count).repeat(lengths), **columns}), path)
+
+    def long_curves(self) -> list[np.ndarray]:
+        rows = self.rows.to_pandas()
+        bands = (band for own in self.objects for _, band in rows.iloc[own].groupby("band"))
+        return [x[["time", "mag", "mag_err"]].to_numpy().T for x in bands if len(x) > _LONG]
 
 
-def write_input(path: Path, *parts: tuple[Sequence[Curve], int]) -> None:
-    """Each part is some curves, and how many objects to make of them."""
-    curves = [curve for some, count in parts for curve in islice(cycle(some), count)]
-    columns = np.concatenate([curve.arrays for curve in curves], axis=1)
-    ids = np.repeat(np.arange(len(curves)), [len(curve) for curve in curves])
-    rows = pd.DataFrame(columns.T, columns=["time", "mag", "mag_err"])
-    rows.assign(id=ids).to_parquet(path)
+def photometry() -> tuple[Photometry, Photometry, str]:
+    """Objects in one band, objects in two, and what they are."""
+    if folder := os.environ.get("QSOSIFT_REAL_DATA"):
+        one, two = (pd.read_parquet(Path(folder, name, "lightcurves.parquet")) for name in _SURVEYS)
+        two = two[two.groupby("id")["band"].transform("nunique") == 2]
+        return Photometry(one), Photometry(two), "real ZTF curves"
+    curves = [simulated_curve(seed, 100 + 3 * seed) for seed in range(300)]
+    rows = pd.DataFrame(np.hstack([c.arrays for c in curves]).T, columns=["time", "mag", "mag_err"])
+    rows = rows.assign(id=np.repeat(range(len(curves)), list(map(len, curves))), band="r")
+    green = rows.assign(time=rows["time"] + 0.05, mag=1.1 * rows["mag"], band="g")
+    return Photometry(rows), Photometry(pd.concat([rows, green])), "simulated curves"
 
 
 def commands(versions: Sequence[Version], count: int, rounds: int) -> Iterator[Row]:
-    (field, others, origin), folder = sources(), versions[0].folder
-    write_input(folder / "few.parquet", (others, 20))
-    write_input(folder / "mixed.parquet", (field + others, count))
-    write_input(folder / "field.parquet", (field, count - count // 10), (others, count // 10))
-    long = [curve.arrays for curve in field + others if len(curve) > _LONG]
+    (one, two, origin), folder = photometry(), versions[0].folder
+    sizes = {
+        "few": (one, 20),
+        "one": (one, count),
+        "two": (two, count // 2),
+        "some": (one, count // 3),
+    }
+    for name, (objects, size) in sizes.items():
+        objects.write(folder / f"{name}.parquet", size)
+    surveyed = count * _SURVEY_CURVES // _CURVES
+    write_catalog(folder / "hats", surveyed, one.columns, lowest_order=1, highest_order=1)
+    long = two.long_curves()[:200]
     (folder / "long.pickle").write_bytes(pickle.dumps(long))
     (folder / "wavelets.py").write_text(_WAVELETS)
 
-    def best(work: Callable[[Version], float]) -> list[float]:
+    def best(method: str, *arguments: object, **options: object) -> list[float]:
         """The versions take turns, since a shared machine's speed drifts."""
+        work = methodcaller(method, *arguments, **options)
         return np.min([list(map(work, versions)) for _ in range(rounds)], axis=0).tolist()
 
     for name in ("features", "classify"):
-        seconds = best(methodcaller("command", name, "few.parquet", cold=True))
-        yield f"first `{name}`, with an empty kernel cache", seconds
-    for work, curves in (
-        (f"`classify`, {count:,} {origin}", "mixed.parquet"),
-        ("the same, nine in ten being field sources", "field.parquet"),
-    ):
-        yield work, best(methodcaller("command", "classify", curves))
-    work = f"`slepian_variance`, {len(long) - 1} curves of over {_LONG} epochs"
-    yield work, best(Version.wavelets)
+        seconds = best("command", name, "few.parquet", cold=True)
+        yield f"first `{name}`, with an empty kernel cache", seconds, 1.0
+    for version, name in product(versions, ("features", "classify")):
+        version.command(name, "two.parquet" if name == "classify" else "few.parquet")  # compiles
+    work = f"`classify --dask local`, one worker, {surveyed:,} {origin} in 48 partitions"
+    yield work, best("on_dask"), 1.5
+    yield (
+        f"`classify`, {count:,} curves in one band",
+        best("command", "classify", "one.parquet"),
+        1.0,
+    )
+    work = f"`classify`, {count // 2:,} objects in two bands"
+    yield work, best("command", "classify", "two.parquet"), 1.3
+    work = f"`features`, {count // 3:,} curves"
+    yield work, best("command", "features", "some.parquet"), round(1 / 1.15, 2)
+    yield (
+        f"`slepian_variance`, {len(long) - 1} curves of over {_LONG} epochs",
+        best("wavelets"),
+        None,
+    )
 
 
-def print_row(work: str, seconds: Sequence[float], target: float | None = None) -> None:
+def print_row(work: str, seconds: Sequence[float], target: float | None) -> None:
     then, now = seconds
     verdict = "" if target is None else f"{target}{'' if then / now >= target else ', MISSED'}"
     print(f"| {work} | {then:.1f} | {now:.1f} | {then / now:.2f} | {verdict} |", flush=True)
 
 
 @click.command(help=__doc__)
-@click.option("--curves", "count", type=click.IntRange(min=10), default=12_000, show_default=True)
+@click.option("--curves", "count", type=click.IntRange(min=300), default=_CURVES, show_default=True)
 @click.option("--rounds", type=click.IntRange(min=1), default=2, show_default=True)
 @click.option("--demo/--no-demo", default=True, show_default=True)
 @click.option("--commands/--no-commands", "with_commands", default=True, show_default=True)

@@ -2,10 +2,14 @@
 
 import os
 import platform
+from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 
 from qsosift.curves.gate import Curve, admit
 from qsosift.io.lightcurves import read_curves
@@ -35,6 +39,37 @@ def simulated_curve(seed: int, epochs: int = EPOCHS) -> Curve:
     time = np.sort((nights[:, None] + np.arange(4) / 144).ravel())[:epochs]
     signal = rr_lyrae(time, rng) if seed % 2 else car1_signal(time, 500, 1e-4, rng)
     return admit(time, *CADENCES["crts"].observe(rng.normal(18.4, 0.8) + signal, rng))
+
+
+def write_catalog(
+    folder: Path, count: int, columns: Callable[[np.ndarray], tuple[Any, Any]], **partitioning: int
+) -> None:
+    """A HATS catalogue of objects all over the sky, whose ids count from 0.
+
+    For some ids, `columns` gives the lengths of their curves, and by name those curves end to end.
+    """
+    import lsdb
+    from nested_pandas.series.ext_array import NestedExtensionArray
+
+    rng = np.random.default_rng(0)
+    ra, dec = rng.uniform(0, 360, count), np.degrees(np.arcsin(rng.uniform(-1, 1, count)))
+    objects = pd.DataFrame({"id": np.arange(count), "ra": ra, "dec": dec})
+    catalog = lsdb.from_dataframe(objects, margin_threshold=None, **partitioning)
+
+    def with_curves(frame: Any) -> Any:
+        lengths, values = columns(frame["id"].to_numpy())
+        edges = np.cumsum([0, *lengths])
+        lists = [pa.ListArray.from_arrays(edges, part) for part in values.values()]
+        return frame.assign(
+            lc=NestedExtensionArray(pa.StructArray.from_arrays(lists, list(values)))
+        )
+
+    catalog.map_partitions(with_curves, meta=with_curves(catalog.meta)).write_catalog(
+        folder,
+        as_collection=False,
+        progress_bar=False,
+        write_table_kwargs={"compression": "zstd", "compression_level": 1},
+    )
 
 
 def hardware() -> str:

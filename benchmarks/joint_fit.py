@@ -7,7 +7,8 @@ of wavelength, a factor on the noise, and a mean for each band. Ours marginalise
 searches a grid, in steps of 0.4 to 0.5 dex, so its best point is only near the optimum. The peer
 fits the means, and climbs to the optimum by L-BFGS-B from one start, within the grid's range.
 Our time includes merging the bands and clipping spikes; the peer is handed the result, and its
-model is built and compiled before the timing.
+model is built and compiled before the timing. The ratio is for ours in batches, as `classify` fits
+them; the time for one source alone stands beside it.
 
 It fails if the two fits disagree. A missed speed target is only reported.
 """
@@ -35,12 +36,13 @@ from qsosift.classifier.features.joint_fit import (
     JointFit,
     fit_jointly,
 )
-from qsosift.classifier.features.nights import Segment
+from qsosift.classifier.features.nights import Segments
 from qsosift.curves.bands import wavelength
-from qsosift.curves.gate import admit
+from qsosift.curves.gate import Curve, admit
+from qsosift.curves.raw import BATCH_EPOCHS
 from qsosift.simulate.random_walk import car1_signal
 
-Source = list[Segment]
+Source = dict[str, Curve]  # by band
 Search = Callable[[], OptimizeResult]
 TARGET = 50
 SOURCES = 20
@@ -56,13 +58,17 @@ TOLERANCES = 5.0, 0.4, 0.1
 _COMPILED: dict[tuple[int, ...], Any] = {}  # by the nights in each band
 
 
+def segments_of(sources: list[Source]) -> Segments:
+    listed = [(number, *item) for number, source in enumerate(sources) for item in source.items()]
+    return Segments.of(*zip(*listed, strict=True))
+
+
 def stripe82_sources() -> Iterator[Source]:
     for raws in stripe82_objects("ugriz"):
         curves = {raw.band: raw.screened() for raw in raws}
         if min(map(len, curves.values())) >= STRIPE82_NIGHTS:
-            source = [Segment.of(band, curve) for band, curve in curves.items()]
-            if all(len(segment.time) == STRIPE82_NIGHTS for segment in source):
-                yield source
+            if (segments_of([curves]).night_counts == STRIPE82_NIGHTS).all():
+                yield curves
 
 
 def simulated_source(seed: int) -> Source:
@@ -72,18 +78,18 @@ def simulated_source(seed: int) -> Source:
     seasons = (365 * np.arange(10)[:, None] + np.arange(200)).ravel()
     time = 61_000.0 + np.sort(rng.choice(seasons, len(bands), replace=False))
     signal = car1_signal(time, 10 ** rng.normal(2.7, 0.3), 10 ** rng.normal(-4, 0.3), rng)
-    source = []
+    source = {}
     for band, error in RUBIN_ERRORS.items():
         own, amplitude = bands == band, (wavelength(band) / wavelength("r")) ** AMPLITUDE_INDEX
         mag_err = error * rng.lognormal(0, 0.2, own.sum())
         mag = rng.normal(21, 0.2) + rng.normal(amplitude * signal[own], mag_err)
-        source.append(Segment.of(band, admit(time[own], mag, mag_err)))
+        source[band] = admit(time[own], mag, mag_err)
     return source
 
 
 def first_guess(fit: JointFit) -> Floats:
     """From the data alone: 100 days, the scatter of the magnitudes, and the quoted errors."""
-    return np.log([100, fit.mag.var() / fit.quoted, fit.quoted])
+    return np.log([100, fit.mag.var() / fit.quoted[0], fit.quoted[0]])
 
 
 def celerite_cost(fit: JointFit) -> Callable[[Floats], float]:
@@ -150,20 +156,26 @@ def disagreements(fit: JointFit, theirs: OptimizeResult) -> Floats:
 
     Tau is left out: on a baseline of a few tau, the likelihood is nearly flat along it.
     """
-    ours = np.log([fit.tau, fit.red_variance / fit.white, fit.white])
+    ours = np.log([fit.tau, fit.red_variance / fit.white, fit.white]).ravel()
     tau, ratio, white = (ours - theirs.x[:3]) / np.log(10)
     return np.abs([celerite_cost(fit)(ours) - theirs.fun, ratio + white - tau, white])
 
 
 def compare(name: str, sources: list[Source], peer: Callable[[JointFit], Search]) -> bool:
     """Print a row, and say whether the fits agree."""
-    fits = [fit_jointly(source) for source in sources]
+    fits = [fit_jointly(segments_of([source])) for source in sources]
     searches = [peer(fit) for fit in fits]
-    (fast, _), (slow, found) = timed((fit_jointly, sources * 10), (operator.call, searches))
+    batch = sources * (BATCH_EPOCHS // sum(len(fit.time) for fit in fits))
+    (together, _), (alone, _), (slow, found) = timed(
+        (fit_jointly, [segments_of(batch)] * 3),
+        (fit_jointly, [segments_of([source]) for source in sources]),
+        (operator.call, searches),
+    )
+    fast = together / len(batch)
     gaps, ratio = np.array([*map(disagreements, fits, found)]), slow / fast
     cells = (
         f"{len(sources)} {name}, {len(fits[0].time)} nights",
-        f"{1e3 * fast:.3f} | {1e3 * slow:.2f}",
+        f"{1e3 * fast:.3f} | {1e3 * alone:.3f} | {1e3 * slow:.2f}",
         f"{np.mean([each.nfev for each in found]):.0f}",
         f"{ratio:.0f} | {TARGET}{'' if ratio >= TARGET else ', MISSED'}",
         *(f"{np.median(column):.2f}, {column.max():.2f}" for column in gaps.T),
@@ -183,8 +195,8 @@ def main() -> None:
     print(f"The joint fit beside {name}; one thread; {hardware()}")
     print("The last three columns are the median and the worst difference between the fits.\n")
     print(
-        "| Sources | ms | Peer ms | Peer's evaluations | Ratio | Target "
-        "| ln L | sigma^2, dex | Noise variance, dex |\n" + "|---" * 9 + "|"
+        "| Sources | ms | ms alone | Peer ms | Peer's evaluations | Ratio | Target "
+        "| ln L | sigma^2, dex | Noise variance, dex |\n" + "|---" * 10 + "|"
     )
     agreed = [compare(title, sources, peer) for title, sources in samples.items()]
     if not all(agreed):

@@ -11,11 +11,10 @@ import light_curve
 import qsosift
 from benchmarks.curves import hardware, typical_curves
 from benchmarks.speed import Work, timed
-from qsosift._compat.features.selector import variability_features
-from qsosift.classifier.features.joint import measure_source
-from qsosift.curves.gate import Curve
+from qsosift.classifier.features.joint import joint_table
 from qsosift.curves.raw import RawCurve
 
+_REPEATS = 12
 _MOMENTS = (
     "Amplitude",
     "EtaE",
@@ -36,26 +35,28 @@ def on_arrays(function: Callable[..., Any]) -> Work:
     return lambda curve: function(*curve.arrays)
 
 
-def joint_features(curve: Curve) -> object:
-    return measure_source([(RawCurve(""), curve)])
-
-
 def main() -> None:
     curves, origin = typical_curves(40)
     moments, periodogram = (
         [getattr(light_curve, name)() for name in _MOMENTS],
         light_curve.Periodogram(),
     )
-    pairs = {
-        "the bundled model's features | 7 moments and trends": (joint_features, peer(*moments)),
-        "the same | those and a periodogram": (joint_features, peer(*moments, periodogram)),
-        "the selector's features | the same": (variability_features, peer(*moments, periodogram)),
-        "wavelet variance | periodogram": (on_arrays(qsosift.slepian_variance), peer(periodogram)),
+    sources = [[RawCurve("", *curve.arrays)] for curve in curves] * _REPEATS
+    sides = timed(
+        (joint_table, [sources]),  # together, as `classify` measures them
+        (on_arrays(qsosift.slepian_variance), curves),
+        *((peer(*some), curves) for some in (moments, [*moments, periodogram], [periodogram])),
+    )
+    batch, wavelets, of_moments, of_both, of_periodogram = (seconds for seconds, _ in sides)
+    joint = batch / len(sources)
+    rows = {
+        "the bundled model's features | 7 moments and trends": (joint, of_moments),
+        "the same | those and a periodogram": (joint, of_both),
+        "wavelet variance | periodogram": (wavelets, of_periodogram),
     }
     print(f"{len(curves)} {origin}; light-curve {light_curve.__version__}; {hardware()}\n")
     print("| Ours | Theirs | Our ms | Their ms |\n|---|---|---|---|")
-    for name, (ours, theirs) in pairs.items():
-        (own, _), (other, _) = timed((ours, curves), (theirs, curves))
+    for name, (own, other) in rows.items():
         print(f"| {name} | {1e3 * own:.3f} | {1e3 * other:.3f} |")
 
 

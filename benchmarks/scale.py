@@ -11,16 +11,14 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import click
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import yaml
 
 from benchmarks.commands import cost_of
-from benchmarks.curves import EPOCHS, hardware, simulated_curve
+from benchmarks.curves import EPOCHS, hardware, simulated_curve, write_catalog
 from qsosift.io.storage import read_parquet, write_parquet_parts
 
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
@@ -31,9 +29,13 @@ _PARTITION = 8000  # objects, at most
 _BLOCK = 50_000  # objects per row group
 
 
+def _templates() -> np.ndarray:
+    return np.array([simulated_curve(seed).arrays for seed in range(_TEMPLATES)])
+
+
 def ungrouped_rows(count: int) -> Iterator[pa.Table]:
     """Each object is one of a few thousand simulated curves, with a little noise of its own."""
-    templates = np.array([simulated_curve(seed).arrays for seed in range(_TEMPLATES)])
+    templates = _templates()
     rng = np.random.default_rng(0)
     for epochs in np.array_split(np.arange(EPOCHS), _PASSES):
         for start in range(0, count, _BLOCK):
@@ -51,35 +53,14 @@ def ungrouped_rows(count: int) -> Iterator[pa.Table]:
 
 def write_hats(folder: Path, count: int) -> None:
     """The same kind of curves, spread over the sky."""
-    import lsdb
-    from nested_pandas.series.ext_array import NestedExtensionArray
+    templates = _templates()
 
-    rng = np.random.default_rng(0)
-    sky = {
-        "ra": rng.uniform(0, 360, count),
-        "dec": np.degrees(np.arcsin(rng.uniform(-1, 1, count))),
-    }
-    objects = pd.DataFrame({"id": np.arange(count), **sky})
-    catalog = lsdb.from_dataframe(objects, partition_rows=_PARTITION, margin_threshold=None)
-    templates = np.array([simulated_curve(seed).arrays for seed in range(_TEMPLATES)])
-
-    def with_curves(frame: Any) -> Any:
-        ids = frame["id"].to_numpy()
-        days, mag, mag_err = templates[ids % _TEMPLATES].swapaxes(0, 1)
+    def columns(ids: np.ndarray) -> tuple[list[int], dict[str, np.ndarray]]:
+        days, mag, mag_err = templates[ids % _TEMPLATES].swapaxes(0, 1).reshape(3, -1)
         mag = np.random.default_rng(ids[:1]).normal(mag, 0.1 * mag_err)
-        edges = np.arange(len(ids) + 1) * EPOCHS
-        columns = {"time": days, "mag": mag.round(4), "mag_err": mag_err.round(4)}
-        lists = [pa.ListArray.from_arrays(edges, part.ravel()) for part in columns.values()]
-        return frame.assign(
-            lc=NestedExtensionArray(pa.StructArray.from_arrays(lists, list(columns)))
-        )
+        return [EPOCHS] * len(ids), {"time": days, "mag": mag.round(4), "mag_err": mag_err.round(4)}
 
-    catalog.map_partitions(with_curves, meta=with_curves(catalog.meta)).write_catalog(
-        folder / "catalog",
-        as_collection=False,
-        progress_bar=False,
-        write_table_kwargs={"compression": "zstd", "compression_level": 1},
-    )
+    write_catalog(folder / "catalog", count, columns, partition_rows=_PARTITION)
 
 
 def features(folder: Path, cores: int) -> tuple[list[object], str]:

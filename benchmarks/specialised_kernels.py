@@ -58,9 +58,15 @@ def _centred(curve: Curve) -> tuple[Floats, Floats, Floats]:
     return curve.time, curve.mag - curve.mag[0], curve.mag_err**2
 
 
+def _compiled_nightly_means(curve: Curve) -> Floats:
+    offsets = np.array([0, len(curve)])
+    (size,), nights, _ = nightly.weighted_nights(offsets, *curve.arrays, NIGHT_GAP, LONGEST_NIGHT)
+    return nights[1, :size]
+
+
 PAIRS: dict[str, tuple[Work, Work]] = {
-    "nightly.average_nights, against curves.nights": (
-        lambda curve: nightly.average_nights(*curve.arrays, NIGHT_GAP, LONGEST_NIGHT)[1],
+    "nightly.weighted_nights, against curves.nights": (
+        _compiled_nightly_means,
         lambda curve: average_nights(curve, weighted=True, longest=LONGEST_NIGHT).mag,
     ),
     "likelihood_terms, against variance_step": (

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import pdist, squareform
 
-from qsosift.classifier.id_matching import MOST_IDS, Neighbours, unit_vectors
+from qsosift.classifier.id_matching import MOST_IDS, Neighbours
+from qsosift.io.archives.sky import unit_vectors
 
 ARCSEC = 1 / 3600
 

@@ -154,10 +154,13 @@ def test_a_numeric_prior_scales_the_odds():
         qsosift.classify(frame, prior=5)
 
 
-def test_colour_counts_only_when_asked_for():
-    red = long_table(sky(qso=1)).assign(band="r")
+@pytest.mark.filterwarnings("error:--colour")
+@pytest.mark.parametrize("survey", ["", "ZTF_"])
+def test_colour_counts_only_when_asked_for(survey):
+    red = long_table(sky(qso=1)).assign(band=f"{survey}r")
     frames = [
-        pd.concat([red, red.assign(band="g", mag=red["mag"] + colour)]) for colour in (0.25, 2.0)
+        pd.concat([red, red.assign(band=f"{survey}g", mag=red["mag"] + colour)])
+        for colour in (0.25, 2.0)
     ]
     blue, young = (
         [qsosift.classify(f, colour=c)["p_qso"][0] for c in (False, True)] for f in frames

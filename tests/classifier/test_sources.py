@@ -1,6 +1,7 @@
 """One source, one result."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +10,13 @@ import pytest
 
 import qsosift
 from qsosift.classifier import sources as module
+from qsosift.classifier.calibration.calibrated_model import CalibratedModel
+from qsosift.classifier.calibration.sample import sample_key
 from qsosift.classifier.prediction import Choices
 from qsosift.classifier.sources import Sources, stored_sources
 from qsosift.curves.raw import RawCurve, by_object, chunked_objects
 from qsosift.errors import InputError
+from qsosift.io.lightcurves import read_curves
 from qsosift.settings.config import Config
 
 FOUR_IDS = Path(__file__).parents[1] / "io/cases/ztf_four_ids_a_source.csv"
@@ -128,3 +132,18 @@ def test_ids_keep_their_order_when_sources_span_chunks(monkeypatch):
     assert table["source_id"].tolist() == [f"{(stars == star).argmax():02}" for star in stars]
     assert table["curves"].tolist() == np.bincount(stars)[stars].tolist()
     assert table["ra"].tolist() == (10.0 + stars).tolist()
+
+
+def test_the_sample_is_measured_once_and_gets_the_same_result(rows, monkeypatch):
+    sources = Sources.of(read_curves([rows], all_bands=True, positions=True, by_field=True), 1.0)
+    classifier = Choices(Config(**QUICK)).classifier(sources.top(partial(sample_key, seed=0), 6))
+    curves = list(sources.curves())
+    expected, measured, measure = classifier.classify(curves), [], CalibratedModel.measure
+
+    def noting(self, curves):
+        measured.extend(by_object(curves))
+        return measure(self, curves)
+
+    monkeypatch.setattr(CalibratedModel, "measure", noting)
+    pd.testing.assert_frame_equal(classifier.classify_input(curves), expected, check_exact=True)
+    assert len(measured) == 4

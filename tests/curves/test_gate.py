@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qsosift import InputError, UnusableCurveError
-from qsosift.curves.gate import admit, screen
+from qsosift.curves.gate import admit, screen, screen_together
 from tests.samples import awkward_curves, walk, walks
 
 
@@ -80,3 +80,17 @@ def test_every_row_is_accounted_for(rows):
     assert len(curve) + curve.n_invalid + curve.n_duplicate + curve.n_merged == len(rows)
     assert np.isfinite(curve.arrays).all()
     assert (np.diff(curve.time) > 0).all()
+
+
+_ROWS = st.tuples(
+    st.sampled_from([1.0, 2.0, 3.0, 50.0, 58_000.0, np.nan]),
+    st.sampled_from([18.0, 19.0, 99.0]),
+    st.sampled_from([0.1, 0.2, 0.0]),
+)
+
+
+@given(st.lists(st.lists(_ROWS, max_size=4), max_size=6))
+def test_curves_screened_together_are_as_if_screened_alone(curves):
+    arrays = [tuple(np.reshape(rows, (-1, 3)).T) for rows in curves]
+    for together, own in zip(screen_together(arrays), arrays, strict=True):
+        np.testing.assert_equal(vars(together), vars(screen(*own)))

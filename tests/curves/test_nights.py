@@ -35,7 +35,9 @@ def test_unweighted_means_equal_those_of_pandas():
 def test_the_compiled_form_has_the_same_nights_and_means(seed):
     curve = draw(seed)
     nights = average_nights(curve, weighted=True, longest=0.6)
-    time, mag, variance, _, _ = nightly.average_nights(*curve.arrays, NIGHT_GAP, 0.6)
+    twice, offsets = np.tile(curve.arrays, 2), len(curve) * np.arange(3)
+    sizes, found, _ = nightly.weighted_nights(offsets, *twice, NIGHT_GAP, 0.6)
+    time, mag, variance = found[:, sizes[0] : sizes.sum()]
     _, first, count = np.unique(nights.number, return_index=True, return_counts=True)
     np.testing.assert_array_equal(time, curve.time[first])
     np.testing.assert_allclose(mag, nights.mag, rtol=1e-12)

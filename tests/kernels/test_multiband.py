@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qsosift.kernels.multiband import correlation, joint_grid, merge_segments
+from qsosift.kernels.multiband import joint_grid, merge_segments
 from qsosift.kernels.nightly import red_noise_grid
 from tests.samples import walk
 
@@ -38,19 +38,13 @@ def test_one_segment_is_the_one_band_likelihood():
     np.testing.assert_allclose(joint, red_noise_grid(*arrays, TAUS, RATIOS), rtol=1e-8, atol=1e-10)
 
 
-def test_merging_segments_is_a_stable_sort_by_time():
-    rng, lengths = np.random.default_rng(0), [9, 1, 30, 6]
-    time = np.concatenate([np.sort(rng.choice(40, length, replace=False)) for length in lengths])
-    (mag, variance), columns = rng.random((2, len(time))), rng.uniform(0.5, 2, (3, 4))
-    median, usual, amplitude = columns.repeat(lengths, axis=1)
-    shrunk, number = (variance + usual) / 2 + 0.1, np.arange(4).repeat(lengths)
-    expected = np.array([time, (mag - median) / amplitude, shrunk / amplitude**2, number])
-    found = merge_segments(np.r_[time, mag, variance], np.array([lengths, *columns]), 0.1)
-    np.testing.assert_array_equal(found, expected[:, time.argsort(kind="stable")])
-
-
-def test_the_weighted_correlation_is_numpys():
-    first, second, weight = np.random.default_rng(0).random((3, 30))
-    covariance = np.cov(first, second, aweights=weight)
-    expected = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
-    assert correlation(first, second, weight) == pytest.approx(expected)
+def test_merging_a_sources_segments_is_a_stable_sort_by_time():
+    rng, lengths = np.random.default_rng(0), np.array([9, 1, 30, 6, 4, 12])
+    time = np.concatenate([np.sort(rng.choice(40.0 + np.arange(40), n, False)) for n in lengths])
+    (mag, variance), terms = rng.random((2, len(time))), rng.uniform(0.5, 2, (4, 6))
+    less, times, plus, scale = terms.repeat(lengths, axis=1)
+    source, number = np.repeat([[0, 0, 0, 0, 1, 2], [0, 1, 2, 3, 0, 0]], lengths, axis=1)
+    expected = np.array([time, (mag - less) * times, (variance + plus) * scale, number])
+    ends = lengths.cumsum() - lengths, lengths.cumsum()
+    found = merge_segments(np.array([0, 4, 5, 6]), ends, (time, mag, variance), tuple(terms))
+    np.testing.assert_array_equal(found, expected[:, np.lexsort((time, source))])

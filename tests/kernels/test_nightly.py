@@ -29,7 +29,7 @@ def test_the_red_noise_grid_and_the_smoother_equal_dense_algebra():
 
 def test_lag_moments_and_fourier_power_equal_plain_sums():
     time, mag, err = walk(epochs=61).arrays
-    time, mag, edges = time - time[0], mag - 19, np.array([0.0, 30, 400, 1e5])
+    time, mag, edges = time - time[0], mag - 19, np.array([0.0, 30, 400, np.inf])
     lag, change, weight = time - time[:, None], mag - mag[:, None], err * err[:, None]
     for k, moments in enumerate(lag_moments(time, mag, err, edges).T):
         inside = (lag > edges[k]) & (lag <= edges[k + 1])

@@ -150,7 +150,7 @@ def _is_near_edge(objects: pd.DataFrame, radius: float) -> Flags:
     is_near = has_position(objects) & (radius > 0)
     if is_near.any():
         ra, dec = around(objects[is_near], _REACH * radius, _DIRECTIONS)
-        pixels = radec2pix(int(objects["order"].iat[0]), ra.ravel(), dec.ravel())
+        pixels: Any = radec2pix(int(objects["order"].iat[0]), ra.ravel(), dec.ravel())
         is_near[is_near] = (pixels.reshape(ra.shape) != objects["pixel"].iat[0]).any(axis=1)
     return is_near
 
@@ -163,8 +163,8 @@ def _leading(keyed: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
 
 def _least_leading_key(certain: np.ndarray, ranking: Ranking) -> np.uint64:
     """From the keys of groups' least ids. Only the curves show which other ids name a source."""
-    is_enough = len(certain) >= ranking.size
-    return max(np.uint64(ranking.least_key), np.sort(certain)[-ranking.size] if is_enough else 0)
+    least = np.uint64(ranking.least_key)
+    return max(least, np.sort(certain)[-ranking.size]) if len(certain) >= ranking.size else least
 
 
 def _fetched(run: SurveyRun, listed: pd.DataFrame) -> Iterator[RawCurve]:

@@ -87,7 +87,7 @@ def screen(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike) -> Curve:
 
 
 def screen_together(curves: Sequence[tuple[Floats, Floats, Floats]]) -> list[Curve]:
-    """`screen` of each time, mag and mag_err. Most only lose invalid rows, which is done at once."""
+    """`screen` of each time, mag and mag_err. Most only lose invalid rows, all in one step."""
     if not curves or any(not len(time) == len(mag) == len(err) for time, mag, err in curves):
         return [screen(*curve) for curve in curves]
     time, mag, mag_err = (np.concatenate(part, dtype=float) for part in zip(*curves, strict=True))

@@ -85,7 +85,8 @@ def _packed(raw: RawCurve) -> tuple[Any, ...]:
 
 
 def _unpacked(name: str, columns: list[bytearray], *rest: Any) -> RawCurve:
-    return RawCurve(name, *map(np.frombuffer, columns), *rest)
+    time, mag, mag_err = map(np.frombuffer, columns)
+    return RawCurve(name, time, mag, mag_err, *rest)
 
 
 @contextmanager

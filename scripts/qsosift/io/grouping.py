@@ -34,8 +34,8 @@ class _Columns(NamedTuple):
     mag_err: Floats
     label: Ints  # the field's code, shifted by _BAND_BITS, and the band's
 
-    def take(self, rows: np.ndarray) -> "_Columns":
-        return _Columns(*(column[rows] for column in self))
+    def take(self, rows: np.ndarray | slice) -> "_Columns":
+        return self._make(column[rows] for column in self)
 
 
 class Positions(NamedTuple):
@@ -212,7 +212,7 @@ class Grouper:
             rows = _joined(self._take_pending())
             for first, last in pairwise(_part_edges(self._epochs)):
                 start, stop = rows.code.searchsorted(np.array([first, last], np.int32))
-                yield first, last, _Columns(*(column[start:stop] for column in rows))
+                yield first, last, rows.take(slice(start, stop))
             return
         self._spill_pending()
         edges = _part_edges(self._epochs)

@@ -39,10 +39,10 @@ def summed_leaves(matrix: Floats, roots: Ints, nodes: Ints, numbers: Floats) -> 
     for first in range(0, count, _ROWS):
         rows, sums = min(_ROWS, count - first), lane_zeros(_VECTORS)
         for row in range(rows):
-            for feature in up_to(features):
-                value = matrix[first + row, feature]
-                plain[feature, 0, row // WIDTH, row % WIDTH] = value
-                plain[feature, 1, row // WIDTH, row % WIDTH] = value if value == value else -np.inf
+            for column in up_to(features):
+                value = matrix[first + row, column]
+                plain[column, 0, row // WIDTH, row % WIDTH] = value
+                plain[column, 1, row // WIDTH, row % WIDTH] = value if value == value else -np.inf
         for tree in range(len(roots)):
             root, stop = roots[tree], roots[tree + 1] if tree + 1 < len(roots) else len(nodes)
             for node in range(stop - 1, root - 1, -1):

@@ -54,7 +54,8 @@ def merge_segments(
 
 @helper
 def _earliest(times: Floats, first: int, stop: int) -> tuple[Any, float]:
-    best, earliest = np.uint64(first), times[first]
+    best: Any = np.uint64(first)
+    earliest = times[first]
     for k in range(np.uint64(first + 1), np.uint64(stop)):
         best, earliest = k if times[k] < earliest else best, min(earliest, times[k])
     return best, earliest

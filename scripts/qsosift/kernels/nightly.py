@@ -59,11 +59,11 @@ def weighted_nights(
             nights[2, own] += weight
             counts[own] += 1
         place = first
-        for own in range(np.uint64(done), np.uint64(night + 1)):
-            nights[0, own], nights[1, own] = time[place], nights[1, own] / nights[2, own]
+        for k in range(np.uint64(done), np.uint64(night + 1)):
+            nights[0, k], nights[1, k] = time[place], nights[1, k] / nights[2, k]
             # The errors of one night's exposures are taken to have a correlation of 0.15.
-            nights[2, own] = (1 + 0.15 * (counts[own] - 1)) / nights[2, own]
-            place += np.uint64(counts[own])
+            nights[2, k] = (1 + 0.15 * (counts[k] - 1)) / nights[2, k]
+            place += np.uint64(counts[k])
         chi2 = squares = 0.0
         for i in range(first, stop):
             square = (mag[i] - nights[1, np.uint64(night_of[i])]) ** 2

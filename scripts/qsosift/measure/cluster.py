@@ -148,7 +148,8 @@ class _HeldWork:
     def __call__(self, *arguments: Any) -> Any:
         from distributed import get_worker
 
-        return get_worker().plugins[self.name].shared(*arguments)
+        holder: Any = get_worker().plugins[self.name]
+        return holder.shared(*arguments)
 
 
 def _client() -> Any:

@@ -5,14 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qsosift.classifier.features.between_bands import correlation
 from qsosift.classifier.features.joint import JOINT_FEATURES, joint_table
 from qsosift.classifier.training_set.augmentation import SIX_BANDS, dealt_to_bands, in_two_fields
 from qsosift.curves.bands import wavelength
 from qsosift.curves.raw import RawCurve
+from qsosift.ragged import Ragged
 from tests.samples import awkward_curves, walk, walks
 
 
@@ -85,6 +88,35 @@ def test_bands_that_share_no_night_show_their_correlation_and_amplitudes():
     )
     assert rows["band_correlation"][0] > 0.85 > 0.4 > rows["band_correlation"][1]
     assert rows["band_amplitude_ratio"][0] == pytest.approx(np.log10(ratio), abs=0.04)
+
+
+def test_the_weighted_correlation_is_numpys():
+    first, second, weight = np.random.default_rng(0).random((3, 30))
+    covariance = np.cov(first[10:], second[10:], aweights=weight[10:])
+    expected = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
+    assert correlation(Ragged([10, 20]), first, second, weight)[1] == pytest.approx(expected)
+
+
+def test_a_sources_features_do_not_depend_on_those_measured_with_it():
+    rng = np.random.default_rng(0)
+    curves = [RawCurve(str(n), *walk(n, epochs=20 + 9 * n).arrays, band="r") for n in range(12)]
+    sources = [
+        dealt_to_bands(raw, SIX_BANDS[n % 3 : n % 7 + 3], rng) for n, raw in enumerate(curves)
+    ]
+    # Enough nights in two bands, and too few once those of one night are merged.
+    few = RawCurve(
+        "few", np.repeat([1.0, 5, 9, 20], 3) + np.tile([0, 0.01, 0.02], 4), *rng.random((2, 12))
+    )
+    sources += [
+        [replace(few, band="g"), replace(few, band="r")],
+        in_two_fields(curves[9], 0.1, rng),
+    ]
+    sources += [[raw] for raw in (*curves, *awkward_curves())]
+    rng.shuffle(sources)
+    together = joint_table(sources)
+    alone = pd.concat((joint_table([source]) for source in sources), ignore_index=True)
+    pd.testing.assert_frame_equal(together, alone, check_exact=True)
+    assert together.set_index("id")["status"]["few"] == "too_few_visits"
 
 
 def test_a_bad_band_is_passed_over():

@@ -72,4 +72,4 @@ def _blue_half(segments: Segments) -> Flags:
     summed = information.cumsum(axis=1)
     may_be_last = (information > 0) & (np.arange(len(places)) < sources.max(place)[:, None])
     last_blue = np.where(may_be_last, np.abs(summed - summed[:, -1:] / 2), np.inf).argmin(axis=1)
-    return (place <= last_blue[row]) & may_be_last.any(axis=1)[row]
+    return (place <= last_blue[row]) & may_be_last[row].any(axis=1)

@@ -69,7 +69,7 @@ class Segments(NamedTuple):
         )
 
     def select(self, rows: np.ndarray) -> "Segments":
-        return Segments(self.nights, *(column[rows] for column in self[1:]))  # type: ignore[index]
+        return Segments(self.nights, *(column[rows] for column in self[1:]))
 
     @property
     def by_source(self) -> Ragged:
