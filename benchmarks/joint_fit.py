@@ -66,9 +66,9 @@ def segments_of(sources: list[Source]) -> Segments:
 def stripe82_sources() -> Iterator[Source]:
     for raws in stripe82_objects("ugriz"):
         curves = {raw.band: raw.screened() for raw in raws}
-        if min(map(len, curves.values())) >= STRIPE82_NIGHTS:
-            if (segments_of([curves]).night_counts == STRIPE82_NIGHTS).all():
-                yield curves
+        is_long = min(map(len, curves.values())) >= STRIPE82_NIGHTS
+        if is_long and (segments_of([curves]).night_counts == STRIPE82_NIGHTS).all():
+            yield curves
 
 
 def simulated_source(seed: int) -> Source:

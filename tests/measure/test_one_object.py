@@ -83,12 +83,15 @@ def test_an_open_limit_is_written_as_infinity(tmp_path, ending):
     assert list(table["car1_tau_max"]) == [float("inf")] * 3
 
 
-def test_a_lazy_catalogue_gets_the_same_rest_frame_values():
+def test_a_lazy_catalogue_gets_the_same_rest_frame_values(tmp_path):
     lsdb = pytest.importorskip("lsdb")
     from nested_pandas import NestedFrame
 
     objects = NestedFrame({"id": list("abc"), "ra": [1.0, 2, 3], "dec": 0.0}, index=list("abc"))
     nested = objects.join_nested(CURVES.set_index("id"), "lc").reset_index(drop=True)
-    lazy = qsosift.features(lsdb.from_dataframe(nested, margin_threshold=None), catalog=CATALOG)
+    survey = lsdb.from_dataframe(nested, margin_threshold=None)
+    with pytest.warns(qsosift.InputWarning, match="3 objects without a redshift"):
+        qsosift.features(survey, catalog=CATALOG.assign(id=CATALOG["id"] + "?"), output=tmp_path)
+    lazy = qsosift.features(survey, catalog=CATALOG)
     found = lazy.compute().set_index("id")["car1_tau_rest"].dropna()
     assert found.to_dict() == pytest.approx({"a": qsosift.features(CURVES)["car1_tau"][0] / 2.5})
