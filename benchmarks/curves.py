@@ -42,7 +42,7 @@ def simulated_curve(seed: int, epochs: int = EPOCHS) -> Curve:
 
 
 def write_catalog(
-    folder: Path, count: int, columns: Callable[[np.ndarray], tuple[Any, Any]], **partitioning: int
+    folder: Path, count: int, columns: Callable[[np.ndarray], tuple[Any, Any]], **partitioning: Any
 ) -> None:
     """A HATS catalogue of objects all over the sky, whose ids count from 0.
 

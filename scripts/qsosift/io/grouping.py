@@ -35,7 +35,7 @@ class _Columns(NamedTuple):
     label: Ints  # the field's code, shifted by _BAND_BITS, and the band's
 
     def take(self, rows: np.ndarray | slice) -> "_Columns":
-        return self._make(column[rows] for column in self)
+        return _Columns._make(column[rows] for column in self)
 
 
 class Positions(NamedTuple):
