@@ -10,7 +10,6 @@ from click.testing import CliRunner
 from qsosift.cli.main import main
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
-from qsosift.graham2014.workflow.config_files import check_config_files
 from qsosift.graham2014.workflow.preflight import check_dataset
 from qsosift.io.chunks import read_chunk
 from qsosift.io.files import read_json
@@ -28,7 +27,7 @@ def test_jobs_import_the_clone_and_keep_every_band(tmp_path, job_server):
     (installed / "__init__.py").write_text("raise SystemExit('the other qsosift was imported')")
     curves = [RawCurve("a", *walk(k).arrays, band=band) for k, band in enumerate("gri")]
     long_table(curves).to_csv(tmp_path / "curves.csv", index=False)
-    (tmp_path / "catalog.csv").write_text("id,class\na,qso\n")
+    (tmp_path / "catalog.csv").write_text("id,class\na,qso\nb,qso\nc,star\n")
     survey = {"lightcurves": "curves.csv", "catalog": "catalog.csv", "read": {"band": "I"}}
     run = Run(
         tmp_path, {"dataset": "mine", "datasets": {"mine": {"s": {"source": "files"} | survey}}}
@@ -42,8 +41,12 @@ def test_jobs_import_the_clone_and_keep_every_band(tmp_path, job_server):
     )
     assert done.returncode == 0, done.stderr
     work = run.results / "work" / "s"
-    assert {raw.band for raw in read_chunk(work / "bands" / "000000.parquet")} == set("gri")
-    assert len(read_chunk(work / "curves" / "000000.parquet")) == 1
+    every, chosen = (
+        [raw.band for raw in read_chunk(work / kind / "000000.parquet") if raw.id == "a"]
+        for kind in ("bands", "curves")
+    )
+    assert (sorted(every), len(chosen)) == (sorted("gri"), 1)
+    assert read_json(work / "bands.json")["without_curves"] == ["b"]
     assert read_json(work / "bands.json")["main"] == "i"
 
 
@@ -61,7 +64,7 @@ def test_the_rules_that_query_archives_run_on_the_submitting_host():
 )
 @pytest.mark.parametrize("form", ["--configfile {}", "--configfile={}"])
 def test_a_deeply_nested_configuration_is_refused_in_a_line(tmp_path, monkeypatch, text, form):
-    monkeypatch.setattr(os, "execv", lambda *_: pytest.fail("Snakemake was started"))
+    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("Snakemake was started"))
     monkeypatch.chdir(tmp_path)
     (tmp_path / "deep.yaml").write_text(text)
     done = CliRunner().invoke(main, ["run", *form.format("deep.yaml").split()])
@@ -69,8 +72,18 @@ def test_a_deeply_nested_configuration_is_refused_in_a_line(tmp_path, monkeypatc
     assert done.stderr == "Error: deep.yaml: nested too deeply to be a configuration\n"
 
 
-def test_the_shipped_configuration_is_not_too_deep():
-    check_config_files(["--configfile", str(ROOT / "config.yaml"), "--", "a_target"])
+def test_the_shipped_configuration_reaches_snakemake(tmp_path, monkeypatch):
+    started = []
+
+    def start(command, **_):
+        started.append(command)
+        raise SystemExit(0)
+
+    monkeypatch.setattr(subprocess, "Popen", start)
+    monkeypatch.chdir(tmp_path)
+    words = ["a_target", "--configfile", str(ROOT / "config.yaml")]
+    assert CliRunner().invoke(main, ["run", *words]).exit_code == 0
+    assert " ".join(words) in " ".join(map(str, started[0]))
 
 
 def test_results_inside_the_light_curves_are_refused(tmp_path):

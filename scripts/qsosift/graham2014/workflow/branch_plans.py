@@ -14,7 +14,8 @@ DATA, MOCKS = "data", "car1_mocks"
 
 def make_plans(catalog: pd.DataFrame, bands: Mapping[str, Any], config: Config) -> dict[str, Plan]:
     """`bands` is the survey's bands.json."""
+    last = bands.get("without_curves", ())  # A release's file lacks them.
     return {
-        source: make_plan(catalog, bands["rows"], settings, bands["main"])
+        source: make_plan(catalog, bands["rows"], settings, bands["main"], without_curves=last)
         for source, settings in ((DATA, config), (MOCKS, null_settings(config)))
     }

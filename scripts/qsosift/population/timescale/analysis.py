@@ -14,7 +14,13 @@ from qsosift.measure.wavelet_laws import log_points
 from qsosift.population.timescale import noise_budget, verdict
 from qsosift.population.timescale.mean_curves import mean_curves
 from qsosift.population.timescale.object_measurements import measure_objects
-from qsosift.population.timescale.sample_selection import Plan, make_plan, rows_by_band
+from qsosift.population.timescale.sample_selection import (
+    Plan,
+    ids_without_curves,
+    make_plan,
+    rows_by_band,
+    tested_ids,
+)
 from qsosift.population.turning_points import describe, find_turning
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
@@ -56,10 +62,10 @@ def analyse_curves(
     from qsosift.io.chunks import spooled
     from qsosift.measure.parallel import map_chunks
 
-    wanted = set(catalog.loc[catalog["class"].isin(["qso", "control"]), "id"])
+    wanted = tested_ids(catalog)
     with spooled(raw for raw in curves if raw.id in wanted) as replay:
         rows = rows_by_band(replay(), catalog)
-        without_curves = wanted - {raw.id for raw in replay() if not raw.problem}
+        without_curves = ids_without_curves(replay(), catalog)
         plan = make_plan(catalog, rows, config, band, without_curves=without_curves)
         parts = list(map_chunks(partial(measure_objects, plan=plan, config=config), replay(), jobs))
     objects, scales = (pd.concat(tables, ignore_index=True) for tables in zip(*parts, strict=True))

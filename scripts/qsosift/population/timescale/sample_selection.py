@@ -68,6 +68,15 @@ def best_band(counts: Mapping[str, int]) -> str | None:
     return next(iter(ranked + sorted(good, key=lambda name: (-counts[name], name))), None)
 
 
+def ids_without_curves(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> set[str]:
+    """The catalogue's quasars and controls that have no curve to measure."""
+    return tested_ids(catalog) - {raw.id for raw in curves if not raw.problem}
+
+
+def tested_ids(catalog: pd.DataFrame) -> set[str]:
+    return set(catalog.loc[catalog["class"].isin(["qso", "control"]), "id"])
+
+
 def rows_by_band(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Counter[str]:
     """The number of the quasars' measurements in each band."""
     quasars, rows = set(catalog.loc[catalog["class"] == "qso", "id"]), Counter[str]()
