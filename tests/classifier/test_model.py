@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from qsosift._compat.selector_training.training import fit_learner
-from qsosift.classifier.model_file import read_model, write_model
+from qsosift.classifier.model_file import BUNDLED, read_model, write_model
+from qsosift.classifier.score_calibration import Calibration
 from qsosift.classifier.trees import BoostedTrees
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
@@ -53,6 +54,18 @@ def test_a_format_2_model_keeps_its_probabilities(path):
         read_model(path).classify(curves)["p_qso"].tolist() for curves in (one_band, two_bands)
     ]
     np.testing.assert_allclose(found, expected, atol=1e-9)
+
+
+def test_a_score_has_the_probability_of_the_whole_calibration():
+    model = read_model(BUNDLED).model_copy(update={"least_gain": None})
+    table = model.feature_set.measure(fixed_curves())
+    scores = model.ensemble.scores(table[list(model.features)].to_numpy(float))
+    assert model.probability(scores, table) == pytest.approx(model.predict(table)["p_qso"])
+    with pytest.raises(InputError, match="give the table of features"):
+        model.probability(scores)
+    bent = {"calibration": Calibration(slope=1, intercept=0, bend=2), "prior": 0.5}
+    found = model.model_copy(update=bent).probability(np.log([1 / 3, 2]))
+    assert found == pytest.approx([1 / 4, 8 / 9])
 
 
 def test_a_model_survives_writing(tmp_path):

@@ -145,9 +145,18 @@ class Model(Settings):
             rows["likeliest_other"] = np.where(measured, np.array(list(self.kinds))[best], "")
         return rows
 
-    def probability(self, scores: Floats) -> Floats:
-        line = self.calibration
-        return expit(line.slope * scores + line.intercept + logit(self.prior))
+    def probability(self, scores: Floats, table: pd.DataFrame | None = None) -> Floats:
+        """Of a quasar, from the trees' scores, without the cap of `log_odds`.
+
+        A calibration that depends on the sampling also needs the `table` of features.
+        """
+        if table is None and self.calibration.by_sampling is not None:
+            raise InputError(
+                "this model's probabilities depend on each curve's sampling as well as its score; "
+                "give the table of features too, or use `predict`"
+            )
+        sampling = pd.DataFrame() if table is None else table
+        return expit(self.calibration.log_odds(scores, sampling) + logit(self.prior))
 
     def _unfamiliar_columns(self, table: pd.DataFrame) -> pd.Series:
         names = np.array(list(self.familiar), dtype=str)

@@ -71,7 +71,7 @@ class Calibration(Settings):
     def log_odds(self, scores: Floats, table: pd.DataFrame) -> Floats:
         """At equal priors. `table` has each score's `log_epochs` and `log_error`."""
         if self.by_sampling is None:
-            return self.slope * scores + self.intercept + self.bend * scores.clip(0)
+            return self.slope * scores + self.intercept + self.bend * np.maximum(scores, 0)
         terms = np.column_stack([(self.slope, self.bend), self.by_sampling])
         # Not a matrix product, whose rounding would depend on the other rows.
         slope, bend = (sum((_sampling(table) * row).T) for row in terms)
