@@ -25,6 +25,12 @@ from qsosift.settings.selection import (
 logger = logging.getLogger(__name__)
 
 
+def with_fitted_classes(objects: pd.DataFrame, butler_bloom: pd.DataFrame) -> pd.DataFrame:
+    """Add the classes under the refitted coefficients; empty for an object that has none."""
+    classes = objects["id"].map(butler_bloom.set_index("id")["bb11_class"])
+    return objects.assign(bb11_fitted_class=classes.fillna("").astype(str))
+
+
 def verdict_table(
     objects: pd.DataFrame,
     margins: dict[str, pd.Series],
