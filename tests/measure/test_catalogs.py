@@ -43,7 +43,7 @@ def test_a_catalogue_in_memory_works_whole_searched_and_filtered(objects, expect
     assert rows(qsosift.swv(catalog)) == rows(qsosift.swv(objects))
 
 
-def test_a_crossmatch_keeps_the_users_ids_and_the_surveys_bands(objects, expected):
+def test_a_crossmatch_keeps_the_users_ids_and_the_surveys_bands(objects, expected, tmp_path):
     flat = objects["lc"].explode().rename(columns={"time": "hmjd", "mag_err": "magerr"})
     survey = objects[["ra", "dec"]].assign(objectid=range(10**14, 10**14 + 4), filterid=2)
     survey = survey.join_nested(flat.assign(catflags=0, clrcoeff=0.1), "lightcurve")
@@ -53,7 +53,9 @@ def test_a_crossmatch_keeps_the_users_ids_and_the_surveys_bands(objects, expecte
         suffix_method="all_columns",
     )
     assert rows(qsosift.features(matched).compute()) == rows(expected.assign(band="r"))
-    assert rows(qsosift.read(matched)) == rows(qsosift.read(objects).assign(band="r"))
+    matched.write_catalog(tmp_path / "matched")
+    for source in (matched, matched.compute(), tmp_path / "matched"):
+        assert rows(qsosift.read(source)) == rows(qsosift.read(objects).assign(band="r"))
 
 
 @pytest.fixture(scope="module")
