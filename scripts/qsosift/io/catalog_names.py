@@ -6,17 +6,14 @@ from qsosift.errors import InputError
 from qsosift.io.catalog_columns import TEXT_COLUMNS
 from qsosift.io.formats.table import Table, column_key, find_column
 from qsosift.io.notices import quoted
-from qsosift.io.surveys.generic.names import CATALINA_QUERY, ID
+from qsosift.io.surveys.generic.names import CATALINA_QUERY, DEC, ID, RA
 
 _COLUMNS = {
     "id": (*ID, CATALINA_QUERY, "masterid", "mainid", "designation"),
     "class": ("class", "classification", "label", "objectclass", "objtype", "otype", "type"),
     "subclass": ("subclass", "subtype", "vartype", "type"),
-    "ra": ("ra", "raj2000", "radeg", "raicrs", "ra2000", "rightascension"),
-    "dec": (
-        *("dec", "decl", "dej2000", "decj2000", "dedeg", "decdeg", "deicrs", "dec2000"),
-        *("declination", "de"),
-    ),
+    "ra": RA,
+    "dec": DEC,
     "redshift": ("redshift", "zspec", "specz", "zqso", "z"),
     "abs_mag": ("absmag", "absolutemagnitude", "absolutemag", "mabs"),
     **{band: (band, f"{band}mag", f"{band}mpro", f"{band}mpropm") for band in ("w1", "w2", "w3")},

@@ -119,9 +119,20 @@ def test_unknown_flags_are_mentioned(caplog):
     assert "marks 2 rows" in caplog.text
 
 
-def test_one_scattered_object_among_several_gets_a_status(source):
-    sound = [curve(id=name, ra=1.0, dec=2.0) for name in "bc"]
-    table = pd.concat([pair("ra", 10.0, 11.0, dec=5.0, id="a"), *sound])
+@pytest.mark.parametrize(
+    ("ra", "dec", "apart"),
+    [
+        ("ra", "dec", 1.0),
+        ("RA_ICRS", "DE_ICRS", 1.0),
+        ("raMean", "decMean", 1.0),
+        ("ra (rad)", "dec (rad)", 1e-3),
+        ("rarad", "decrad", 1e-3),
+    ],
+)
+def test_one_scattered_object_among_several_gets_a_status(source, ra, dec, apart):
+    sound = [curve(id=name, ra=1.0, dec=0.2) for name in "bc"]
+    table = pd.concat([pair("ra", 3.0, 3 + apart, dec=0.5, id="a"), *sound])
+    table = table.rename(columns={"ra": ra, "dec": dec})
     assert qsosift.inspect(source(table)).problems == {"several_positions": 1}
 
 

@@ -4,14 +4,12 @@ import numpy as np
 import pandas as pd
 
 from qsosift.arrays import Floats, Ints
-from qsosift.io.formats.table import Batch, find_column
+from qsosift.io.formats.table import Batch
 from qsosift.io.grouping import Rows
 from qsosift.io.notices import Notices, counted, examples
-from qsosift.io.positions import cell_degrees
 from qsosift.io.surveys.checks.check import Check
 from qsosift.io.surveys.common.layout import Layout
-from qsosift.io.surveys.common.positions import runs_of_one_position
-from qsosift.io.surveys.generic import names
+from qsosift.io.surveys.common.positions import PositionColumns, runs_of_one_position
 
 _APART = 5.0 / 3600  # degrees; beyond any survey's astrometric scatter
 _FEWEST_ROWS, _LEAST_SHARE = 3, 0.05  # that lie far from an object's centre
@@ -23,9 +21,9 @@ class PositionCheck(Check):
     def __init__(self, layout: Layout, notices: Notices) -> None:
         super().__init__(layout, notices)
         self.unusable: dict[str, str] = {}
-        ra, dec = (find_column(self.keys, usual) for usual in (names.RA, names.DEC))
-        if ra is not None and dec is not None and not layout.catalina:
-            self.columns = [] if "id_column" in self.chosen else [ra, dec]
+        self._positions = PositionColumns(layout, own_first=False)
+        if not layout.catalina and "id_column" not in self.chosen:
+            self.columns = self._positions.columns
         self._numbers: dict[str, int] = {}  # of the objects that have a centre
         self._centres = np.empty((0, 2))
         self._rows, self._far = np.empty(0), np.empty(0)
@@ -33,7 +31,7 @@ class PositionCheck(Check):
     def observe(self, batch: Batch, rows: Rows) -> None:
         if not self.columns:
             return
-        ra, dec = (cell_degrees(batch.columns[c], is_ra=c == self.columns[0]) for c in self.columns)
+        ra, dec = self._positions.degrees(batch)
         first, count = runs_of_one_position(rows.owner, ra, dec)
         ra, dec, owner = ra[first], dec[first], rows.owner[first]
         is_placed = (np.abs(dec) <= 90) & (np.abs(ra) <= 360) & ((ra != 0) | (dec != 0))

@@ -12,11 +12,6 @@ from qsosift.io.positions import DEGREES_PER_UNIT, cell_degrees, is_position
 from qsosift.io.surveys.common.layout import Layout
 from qsosift.io.surveys.generic import names
 
-_RA = (*names.RA, "raicrs", "ra2000", "rightascension", "ramean", "meanra", "raobj", "alphaj2000")
-_DEC = (
-    *(*names.DEC, "deicrs", "decicrs", "dec2000", "dedeg", "de", "declination", "decmean"),
-    *("meandec", "decobj", "deltaj2000"),
-)
 _RADIANS = ("rarad", "decrad")
 _SUFFIXED_RA = re.compile(
     r"(?:obj|coord_)?ra(_(?!.*(err|sig|unc|off|std|rms|cov)).+)", re.IGNORECASE
@@ -25,25 +20,37 @@ _REQUESTED = re.compile(r"Requested input (R\.A|Dec)\. *= *(\S+)")  # of ZTF's f
 _MOST_POSITIONS, _THINNING = 10_000, 100  # of one object in one batch
 
 
-class PositionReader:
+class PositionColumns:
+    """`columns` are those of RA and Dec, or empty.
+
+    With `own_first`, a nested object's own position comes before those of its detections.
+    """
+
+    def __init__(self, layout: Layout, *, own_first: bool) -> None:
+        table = layout.columns.table
+        self.columns = _find_columns(table, layout.columns.keys, own_first)
+        units = ("rad" if table.keys[c] in _RADIANS else table.unit(c) for c in self.columns)
+        self._scales = [DEGREES_PER_UNIT.get(unit.casefold(), 1) for unit in units]
+
+    def degrees(self, batch: Batch) -> tuple[Floats, Floats]:
+        ra, dec = (
+            cell_degrees(batch.columns[column], is_ra=is_ra, scale=scale)
+            for column, scale, is_ra in zip(self.columns, self._scales, (True, False), strict=True)
+        )
+        return ra, dec
+
+
+class PositionReader(PositionColumns):
     """`columns` is empty if the position is in the header, or nowhere."""
 
     def __init__(self, layout: Layout) -> None:
-        table = layout.columns.table
-        self.columns = _find_columns(table, layout.columns.keys)
-        self._units = [
-            "rad" if table.keys[column] in _RADIANS else table.unit(column).casefold()
-            for column in self.columns
-        ]
+        super().__init__(layout, own_first=True)
         self._stated = None if self.columns else _stated_position(layout)
 
     def positions(self, batch: Batch, owner: Ints) -> Positions | None:
         """Those of the rows whose `owner` is not negative, without placeholders."""
         if self.columns:
-            ra, dec = (
-                cell_degrees(batch.columns[c], is_ra=is_ra, scale=DEGREES_PER_UNIT.get(unit, 1))
-                for c, unit, is_ra in zip(self.columns, self._units, (True, False), strict=True)
-            )
+            ra, dec = self.degrees(batch)
         elif self._stated:
             ra, dec = (np.full(len(owner), angle) for angle in self._stated)
         else:
@@ -67,11 +74,11 @@ def _runs(owner: Ints, ra: Floats, dec: Floats) -> Positions:
     return Positions(owner[first], np.column_stack([ra[first] % 360, dec[first], rows[keep]]))
 
 
-def _find_columns(table: Table, keys: list[str]) -> tuple[int, ...]:
-    """The object's own position comes before those of its detections."""
+def _find_columns(table: Table, keys: list[str], own_first: bool) -> tuple[int, ...]:
     outer = [key if column in table.outer else "" for column, key in enumerate(keys)]
-    for among in (outer, keys):
-        ra, dec = find_column(among, (*_RA, _RADIANS[0])), find_column(among, (*_DEC, _RADIANS[1]))
+    for among in (outer, keys) if own_first else (keys,):
+        ra = find_column(among, (*names.RA, _RADIANS[0]))
+        dec = find_column(among, (*names.DEC, _RADIANS[1]))
         if ra is not None and dec is not None:
             return ra, dec
     # A cross-match gives each column its catalogue's name as a suffix.

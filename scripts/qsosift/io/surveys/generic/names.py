@@ -37,8 +37,15 @@ ZTF_QUADRANT = ("ccd", "ccdid", "qid", "quadrant", "rcid", "rcidin")
 
 CATALINA_SOURCE = ("masterid", "masterframe")
 CATALINA_QUERY = "inputid"
-RA = ("ra", "raj2000", "radeg", "coordra", "objra")
-DEC = ("dec", "decl", "dej2000", "decj2000", "decdeg", "coorddec", "objdec")
+# Of catalogues too. Both are in one order, so that a table with two positions gives a pair.
+RA = (
+    *("ra", "raj2000", "radeg", "coordra", "objra", "raicrs", "ra2000", "rightascension"),
+    *("ramean", "meanra", "raobj", "alphaj2000"),
+)
+DEC = (
+    *("dec", "decl", "dej2000", "decj2000", "decdeg", "dedeg", "coorddec", "objdec", "deicrs"),
+    *("decicrs", "dec2000", "declination", "de", "decmean", "meandec", "decobj", "deltaj2000"),
+)
 MACHO_ID = (("fieldid", "field"), ("tileid", "tile"), ("seqn", "seq"))
 
 # Parts of keys, by which to judge the columns that are not used.
