@@ -1,13 +1,14 @@
-"""Released names of the classifier whose defaults or arguments' names have changed."""
+"""Released names of the classifier whose defaults, methods or arguments' names have changed."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
 
 from qsosift.classifier import prediction
+from qsosift.classifier.calibration import sample
 from qsosift.classifier.features.feature_set import FeatureSet, FeatureSetName
 from qsosift.classifier.features.joint import Bands
 from qsosift.classifier.summary import Summary
-from qsosift.curves.raw import RawCurve
+from qsosift.curves.raw import RawCurve, by_object
 from qsosift.io.files import PathLike
 from qsosift.settings.config import Config
 
@@ -20,6 +21,14 @@ class Recipe(FeatureSet):
     @classmethod
     def of(cls, settings: Config, features: FeatureSetName = "selector") -> Self:
         return super().of(settings, features)
+
+
+class Sample(sample.Sample):
+    def passing(self, curves: Iterable[RawCurve]) -> Iterator[RawCurve]:
+        """Add each object of a stream, and pass it on."""
+        for bands in by_object(curves):
+            self.add(bands)
+            yield from bands
 
 
 def sum_up(tally: Summary) -> dict[str, Any]:

@@ -15,6 +15,7 @@ import click
 import qsosift
 from qsosift.errors import InputError, WorkerLostError, log_warnings
 from qsosift.stopping import TERMINATING, Stopped, raising_on
+from qsosift.threads import ONE_THREAD
 
 # Name: module, and summary. A module is imported only when its command runs.
 COMMANDS = {
@@ -70,9 +71,8 @@ class _Commands(click.Group):
 @click.version_option(qsosift.__version__, prog_name="qsosift")
 def main() -> None:
     """Select quasars by how they vary, after Graham et al. 2014."""
-    # The matrices are tiny, so threads in the libraries would only fight the worker processes.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
+    for variable, value in ONE_THREAD.items():
+        os.environ.setdefault(variable, value)
     # Ids may hold any character, whatever the terminal's encoding.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

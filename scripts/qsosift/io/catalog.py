@@ -88,10 +88,7 @@ def match_catalog(curves: Iterable[RawCurve], catalog: pd.DataFrame) -> Iterator
         yield from bands
     hint = _spelling_hint(unlisted, unseen)
     if unlisted and listed and len(unseen) == listed:
-        raise InputError(
-            f"the catalogue and the light curves share no id: the catalogue has "
-            f"{examples(unseen, 3)} and the light curves have {examples(unlisted, 3)}{hint}"
-        )
+        raise no_shared_id(unseen, unlisted, hint)
     notices = Notices()
     if unlisted and listed:
         count = counted(len(unlisted), "light curve")
@@ -244,6 +241,13 @@ def _without_repeats(frame: pd.DataFrame, table: Table, notices: Notices) -> pd.
             f"{examples(repeated.unique())}",
         )
     return distinct
+
+
+def no_shared_id(in_catalog: Iterable[str], in_curves: Iterable[str], hint: str = "") -> InputError:
+    return InputError(
+        "the catalogue and the light curves share no id: the catalogue has "
+        f"{examples(in_catalog, 3)} and the light curves have {examples(in_curves, 3)}{hint}"
+    )
 
 
 def _spelling_hint(unlisted: list[str], unseen: Collection[str]) -> str:

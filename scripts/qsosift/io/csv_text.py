@@ -10,7 +10,7 @@ _PLAIN_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _FORMULA = re.compile(rf"'*(?:[\t\n]|\s*[=@]|\s*[+-](?!(?:{_PLAIN_NUMBER})?\Z))")
 _GUARD = "'"
 # Unquoted, a row that starts with one of these is read as a comment.
-_COMMENT_MARKS = ("#", "%", "```")
+COMMENT_MARKS = ("#", "%", "```")
 _FORCE_QUOTES = "\r\n"  # No cell holds it once defused.
 
 
@@ -37,6 +37,6 @@ def _defuse(cell: object) -> object:
         return cell
     # Some Python versions leave a carriage return unquoted, which would start a new row.
     text = cell.replace("\r", "\n")
-    if text.startswith(_COMMENT_MARKS):
+    if text.startswith(COMMENT_MARKS):
         return _FORCE_QUOTES + text
     return _GUARD + text if _FORMULA.match(text) else text

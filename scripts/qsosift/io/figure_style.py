@@ -9,7 +9,9 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from qsosift.errors import InputError
 from qsosift.io.files import PathLike, atomic_path
@@ -102,3 +104,10 @@ def save(figure: Figure, path: PathLike, *, simulated: bool = False) -> None:
     undated = {"metadata": {"CreationDate": None}} if Path(path).suffix.lower() == ".pdf" else {}
     with atomic_path(path) as scratch:
         figure.savefig(scratch, **undated)
+
+
+def plain_log_ticks(ax: Axes) -> None:
+    """Mark a logarithmic x axis at 1, 3, 10, 30 and so on."""
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter("")

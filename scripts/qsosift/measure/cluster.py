@@ -16,9 +16,9 @@ from tqdm import tqdm
 from qsosift.errors import InputError, WorkerLostError
 from qsosift.io.files import temporary_folder
 from qsosift.io.hats_sources import Catalog, reading_catalog
-from qsosift.measure.parallel import ONE_THREAD
 from qsosift.measure.shared_work import SharedWork
 from qsosift.stopping import shielding_children
+from qsosift.threads import ONE_THREAD
 
 _TIMEOUT = 20  # seconds, for a scheduler to answer
 # Dask samples itself many times a second, for a dashboard that our own cluster does not have.

@@ -1,11 +1,16 @@
 """The feature table: each stage's results for a chunk, side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from qsosift.curves.raw import RawCurve
+from qsosift.measure.fits import with_runs_tested
 from qsosift.measure.objects import OK
+from qsosift.measure.quasar_likeness import butler_bloom_table
+from qsosift.measure.rest_frame import with_rest_frame
 from qsosift.measure.wavelet_laws import law_chi2
+from qsosift.settings.config import Config
 from qsosift.settings.selection import WaveletLawSettings
 
 _LEADING = [
@@ -17,6 +22,24 @@ _TRAILING = [
     "car1_tau_min", "car1_tau_max", "car1_sigma2_min", "car1_sigma2_max", "car1_sf_inf",
     "car1_p_value", "n_clipped_in_runs", "band",
 ]  # fmt: skip
+
+
+def assemble_features(
+    raws: Sequence[RawCurve],
+    cleaned: Iterable[RawCurve],
+    settings: Config,
+    *,
+    summary: pd.DataFrame,
+    fits: pd.DataFrame,
+    wavelets: pd.DataFrame,
+    redshifts: pd.Series | None,
+) -> pd.DataFrame:
+    """The whole table, from the results of the cleaning, the fits and the wavelets."""
+    published = settings.butler_bloom
+    tests = butler_bloom_table(cleaned, lambda _: published.coefficients, published.reference_mag)
+    table = join_features([summary, fits, tests], wavelets, settings.wavelet_laws)
+    table = with_runs_tested(table, raws, settings.cleaning, settings.fit)
+    return with_rest_frame(table, redshifts)
 
 
 def join_features(

@@ -19,13 +19,12 @@ from qsosift.io.notices import examples
 from qsosift.measure.objects import OK
 from qsosift.measure.shared_work import SharedWork
 from qsosift.stopping import follow_parent, shielding_children
+from qsosift.threads import ONE_THREAD
 
 CHUNK_SIZE = 500
-_PATIENCE = 5.0  # seconds
+_TIMEOUT = 5.0  # seconds
 _NAMED = 3  # objects of each status, in a warning
 Measure = Callable[[list[RawCurve]], pd.DataFrame]
-# The matrices are tiny, so threads in the libraries would only fight the worker processes.
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def measure_chunks(
@@ -102,7 +101,7 @@ def _map(
         # The queue's thread holds semaphores, which leak if a signal ends the process before it.
         for thread in set(threading.enumerate()) - earlier_threads:
             if thread.name == "QueueFeederThread":
-                thread.join(_PATIENCE)
+                thread.join(_TIMEOUT)
         if isinstance(error, TerminatedWorkerError):
             raise WorkerLostError from None
         raise

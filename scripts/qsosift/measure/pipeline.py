@@ -8,10 +8,8 @@ from qsosift.curves.cleaning import CUT_RUN_ADVICE
 from qsosift.curves.raw import RawCurve
 from qsosift.errors import warn
 from qsosift.io.notices import counted, examples
-from qsosift.measure.features import join_features
-from qsosift.measure.fits import fit_curves, with_runs_tested
-from qsosift.measure.quasar_likeness import butler_bloom_table
-from qsosift.measure.rest_frame import with_rest_frame
+from qsosift.measure.features import assemble_features
+from qsosift.measure.fits import fit_curves
 from qsosift.measure.screening import clean_curves
 from qsosift.measure.wavelet_table import wavelet_table
 from qsosift.settings.config import Config
@@ -25,12 +23,10 @@ def feature_table(
     """With `redshifts`, by id, it has the rest-frame columns too."""
     raws = list(curves)
     cleaned, summary = clean_curves(raws, settings.cleaning)
-    published = settings.butler_bloom
-    tests = butler_bloom_table(cleaned, lambda _: published.coefficients, published.reference_mag)
-    stages = [summary, fit_curves(cleaned, settings.fit), tests]
-    table = join_features(stages, wavelet_table(cleaned), settings.wavelet_laws)
-    table = with_runs_tested(table, raws, settings.cleaning, settings.fit)
-    return with_rest_frame(table, redshifts)
+    fits, wavelets = fit_curves(cleaned, settings.fit), wavelet_table(cleaned)
+    return assemble_features(
+        raws, cleaned, settings, summary=summary, fits=fits, wavelets=wavelets, redshifts=redshifts
+    )
 
 
 def warn_of_jitter(tables: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:

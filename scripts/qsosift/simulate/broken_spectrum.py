@@ -8,6 +8,7 @@ from qsosift.arrays import Floats
 from qsosift.settings.config import Config
 from qsosift.settings.noise import BreakSettings
 from qsosift.simulate.power_spectrum import car1_spectrum, spectrum_signal
+from qsosift.simulate.random_walk import observed_parameters
 
 
 def excess_spectrum(frequency: Floats, tau: float, sigma2: float, shape: BreakSettings) -> Floats:
@@ -33,23 +34,18 @@ def published_branch(
 
     `time` is in observed days, and `stretch` is 1 + z.
     """
-    tau, sigma2 = _published_car1(config)
+    tau, sigma2 = observed_parameters(config.mocks, redshift=0)
     sigma2 *= config.noise.branch.published_strength
     return excess_signal(time / stretch, tau, sigma2, config.noise.alternative, rng)
 
 
 def published_car1_spectrum(frequency: Floats, config: Config) -> Floats:
     """The rest-frame spectrum (mag^2 day) of the paper's CAR(1) mocks."""
-    return car1_spectrum(frequency, *_published_car1(config))
+    return car1_spectrum(frequency, *observed_parameters(config.mocks, redshift=0))
 
 
 def published_spectrum(frequency: Floats, config: Config) -> Floats:
     """That with `published_branch` added: the spectrum that the paper's curve implies."""
-    tau, sigma2 = _published_car1(config)
+    tau, sigma2 = observed_parameters(config.mocks, redshift=0)
     excess = excess_spectrum(frequency, tau, sigma2, config.noise.alternative)
     return car1_spectrum(frequency, tau, sigma2) + config.noise.branch.published_strength * excess
-
-
-def _published_car1(config: Config) -> tuple[float, float]:
-    tau = 10**config.mocks.log_tau
-    return tau, 10 ** (2 * config.mocks.log_sf_infinity) / tau

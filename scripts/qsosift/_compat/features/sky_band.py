@@ -8,12 +8,15 @@ import numpy as np
 from qsosift._compat.features import band_shapes as shape
 from qsosift._compat.features.shapes import INNOVATIONS, POWER, STRUCTURE, measure_shapes
 from qsosift.arrays import Floats, upper_median
-from qsosift.classifier.features.joint_fit import RATIOS, TAUS
-from qsosift.classifier.features.nights import LONGEST_NIGHT, MIN_NIGHTS
 from qsosift.curves.gate import Curve
-from qsosift.curves.nights import NIGHT_GAP
 from qsosift.errors import UnusableCurveError
 from qsosift.kernels import nightly
+
+# Not shared with today's features, so that tuning those cannot change a stored model.
+MIN_NIGHTS = 6
+NIGHT_GAP, _LONGEST_NIGHT = 0.4, 0.6  # days
+_TAUS = np.array([1.5, 5, 15, 45, 120, 300, 800, 2500])  # days
+_RATIOS = np.append(0, np.geomspace(0.04, 3000, 13))  # of red to white variance
 
 # Gains in ln L add up over bands. The other features are averaged.
 GAINS = ("red_gain", "red_evidence", "slow_over_fast", "long_over_month")
@@ -52,8 +55,8 @@ def measure_band(curve: Curve) -> BandMeasurement:
     weight /= weight.sum()
 
     # The white noise has a free level, so that misquoted errors cannot mislead the fit.
-    grid = nightly.red_noise_grid(time, mag, noise, TAUS, RATIOS)
-    gains, red, (tau, red_variance, white, level) = shape.red_noise_shapes(grid, TAUS, RATIOS)
+    grid = nightly.red_noise_grid(time, mag, noise, _TAUS, _RATIOS)
+    gains, red, (tau, red_variance, white, level) = shape.red_noise_shapes(grid, _TAUS, _RATIOS)
     innovations, smooth = nightly.innovations(time, mag - level, white * noise, tau, red_variance)
     measured = measure_shapes(time, mag, ordered - median, smooth, weight, white)
     shapes = (
@@ -73,7 +76,7 @@ def measure_band(curve: Curve) -> BandMeasurement:
 def nightly_means(curve: Curve) -> tuple[Floats, Floats, Floats, tuple[float, float]]:
     """Time, mag and variance; and the variance within nights, over the quoted one and in mag^2."""
     time, mag, variance, chi2, squares = shape.average_nights(
-        *curve.arrays, NIGHT_GAP, LONGEST_NIGHT
+        *curve.arrays, NIGHT_GAP, _LONGEST_NIGHT
     )
     repeats = len(curve) - len(time)
     within = (chi2 / repeats, squares / repeats) if repeats >= 8 else (math.nan, math.nan)

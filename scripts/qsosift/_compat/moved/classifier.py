@@ -24,6 +24,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "classifier.sky.acquaintance:Classifier": (
         "classifier.calibration.calibrated_model:CalibratedModel"
     ),
+    "classifier.sky.acquaintance:Sample": "_compat.classifying",
     "classifier.sky.acquaintance:get_acquainted": (
         "classifier.calibration.survey:calibrate_to_survey"
     ),

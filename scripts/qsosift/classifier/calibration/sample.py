@@ -1,10 +1,8 @@
 """The seeded sample of an input from which it is calibrated."""
 
 import heapq
-from collections.abc import Iterable, Iterator
 
 from qsosift.classifier.features.joint import Bands
-from qsosift.curves.raw import RawCurve, by_object
 from qsosift.seeds import derive_seed
 
 
@@ -21,12 +19,6 @@ class Sample:
             heapq.heappush(self._kept, entry)
         else:
             heapq.heappushpop(self._kept, entry)
-
-    def passing(self, curves: Iterable[RawCurve]) -> Iterator[RawCurve]:
-        """Add each object of a stream, and pass it on."""
-        for bands in by_object(curves):
-            self.add(bands)
-            yield from bands
 
     @property
     def objects(self) -> list[Bands]:

@@ -15,6 +15,7 @@ from qsosift.classifier.catalog_evidence.vega_check import check_vega
 from qsosift.classifier.catalog_evidence.wise import bundled_wise_model
 from qsosift.classifier.catalog_evidence.wise_colours import Colours
 from qsosift.errors import InputError, warn
+from qsosift.io.catalog import no_shared_id
 from qsosift.io.catalog_evidence import with_limits
 from qsosift.io.notices import counted, examples
 from qsosift.settings.archives import ArchiveSettings
@@ -99,11 +100,7 @@ def gather_evidence(
     if catalog is not None:
         is_listed = objects["id"].isin(catalog["id"])
         if len(objects) and not is_listed.any():
-            raise InputError(
-                f"the catalogue and the light curves share no id: the catalogue has "
-                f"{examples(catalog['id'], 3)} and the light curves have "
-                f"{examples(objects['id'], 3)}"
-            )
+            raise no_shared_id(catalog["id"], objects["id"])
         if unlisted := objects.loc[~is_listed, "id"].tolist():
             warn(
                 f"{counted(len(unlisted), 'id')} not in the catalogue: {examples(unlisted)}; "

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
+from qsosift.io.csv_text import COMMENT_MARKS
 from qsosift.io.formats.astropy_headers import declared_units
 from qsosift.io.formats.decoding import MAX_LINES_PER_CELL
 from qsosift.io.formats.numbers import is_missing, looks_numeric
@@ -18,7 +19,6 @@ SAMPLE_LINES = 100
 
 # In order of preference: a comma can also be a decimal mark, and a space can be in any cell.
 _DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)
-_COMMENT_MARKS = ("#", "%", "```")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])(?![^,;\t])")
 _EXCEL_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _WORD = re.compile(r"[^\W\deE]")
@@ -49,7 +49,7 @@ class Dialect:
 
 def is_comment(line: str) -> bool:
     text = line.lstrip()
-    return text.startswith(_COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(text)
+    return text.startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(text)
 
 
 def names_objects(column_name: str) -> bool:

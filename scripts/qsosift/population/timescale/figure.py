@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from qsosift.errors import MissingInputsError
-from qsosift.io.figure_style import BLUE, GREEN, GREY, VERMILION, NotebookFigure, plain
+from qsosift.io.figure_style import (
+    BLUE,
+    GREEN,
+    GREY,
+    VERMILION,
+    NotebookFigure,
+    plain,
+    plain_log_ticks,
+)
 from qsosift.population.timescale.noise_budget import CONTROLS, TWO_BANDS, WITHIN_NIGHTS
 
 _LABELS = {WITHIN_NIGHTS: "within\nnights", CONTROLS: "controls", TWO_BANDS: "two\nbands"}
@@ -73,9 +81,7 @@ def _curves(ax: Axes, result: Result) -> None:
         xlabel=f"Scale (days, {result['frame']} frame)",
         ylabel=r"Mean wavelet variance (mag$^2$/day)",
     )
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter("")
+    plain_log_ticks(ax)
 
 
 def _shares(ax: Axes, result: Result) -> None:

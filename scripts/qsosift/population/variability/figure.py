@@ -7,11 +7,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from qsosift.arrays import Floats
 from qsosift.errors import MissingInputsError
-from qsosift.io.figure_style import BLUE, GREEN, GREY, VERMILION, NotebookFigure, plain
+from qsosift.io.figure_style import (
+    BLUE,
+    GREEN,
+    GREY,
+    VERMILION,
+    NotebookFigure,
+    plain,
+    plain_log_ticks,
+)
 from qsosift.population.variability.covariates import WAVELENGTH
 
 _LAW_LABELS = {
@@ -53,7 +60,7 @@ def draw_spectrum(ax: Axes, result: Result) -> None:
     own = _per_log_period(result["power_spectrum"])
     ax.set(xlabel="Period (days, rest frame)", ylabel=r"$f\,P(f)$ (mag$^2$)", xscale="log")
     ax.set_xlim(own["period_low"].min() / 1.15, own["period_high"].max() * 1.15)
-    _plain_ticks(ax)
+    plain_log_ticks(ax)
     ax.set_yscale("log")
     sizes = np.maximum(own["variance"], own["variance_err"]).dropna()
     if sizes.empty:
@@ -104,7 +111,7 @@ def _wavelet_variance(ax: Axes, table: pd.DataFrame) -> None:
     _points(ax, table["scale"], table["variance"], table["variance_err"], "measured, with noise")
     ax.plot(table["scale"], table["noise_variance"], "--", color=VERMILION, label="the noise")
     ax.set(xlabel="Scale (days)", ylabel=r"Wavelet variance (mag$^2$/day)")
-    _plain_ticks(ax)
+    plain_log_ticks(ax)
     ax.legend()
 
 
@@ -158,12 +165,6 @@ def _text(pair: Mapping[str, float]) -> str:
         return f"above {pair['value']:.1f}"
     digits = int(np.clip(1 - np.floor(np.log10(pair["error"] or 1)), 0, 12))
     return f"{pair['value']:.{digits}f} ± {pair['error']:.{digits}f}"
-
-
-def _plain_ticks(ax: Axes) -> None:
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter("")
 
 
 def _say(ax: Axes, text: str) -> None:
