@@ -36,7 +36,7 @@ PASSES = 5
 
 
 @dataclass(frozen=True)
-class Contest:
+class Comparison:
     name: str
     ours: Work
     baseline: Work
@@ -71,8 +71,8 @@ def _car1_with_intervals(curve: Curve) -> Car1Fit:
     return fit
 
 
-CONTESTS = (
-    Contest(
+COMPARISONS = (
+    Comparison(
         "wavelet variance",
         lambda curve: qsosift.slepian_variance(*curve.arrays),
         lambda curve: [dense_level(curve, size)[0].mean() for size in window_sizes(len(curve))],
@@ -81,7 +81,7 @@ CONTESTS = (
         1e-5,
         "relative variance",
     ),
-    Contest(
+    Comparison(
         "CAR(1) fit with its intervals",
         _car1_with_intervals,
         lambda curve: CeleriteCar1(curve).fit(),
@@ -90,7 +90,7 @@ CONTESTS = (
         1e-4,
         "shortfall in ln L",
     ),
-    Contest(
+    Comparison(
         "structure-function fit",
         lambda curve: qsosift.fit_structure_function(*curve.arrays),
         lambda curve: AllPairs(curve).fit(),
@@ -99,7 +99,7 @@ CONTESTS = (
         0.01,
         "relative A or gamma",
     ),
-    Contest(
+    Comparison(
         "CAR(1) posterior",
         car1_posterior,
         lambda curve: sample(
@@ -144,17 +144,17 @@ def timed(*sides: tuple[Callable[[Any], Any], Sequence[Any]]) -> list[tuple[floa
     return [min(record, key=itemgetter(0)) for record in passes]
 
 
-def run_contest(contest: Contest, curves: Sequence[Curve]) -> bool:
-    curves = curves[:: contest.stride]
-    (fast, ours), (slow, theirs) = timed((contest.ours, curves), (contest.baseline, curves))
-    gaps = np.array(list(map(contest.disagreement, curves, ours, theirs)))
+def run_comparison(comparison: Comparison, curves: Sequence[Curve]) -> bool:
+    curves = curves[:: comparison.stride]
+    (fast, ours), (slow, theirs) = timed((comparison.ours, curves), (comparison.baseline, curves))
+    gaps = np.array(list(map(comparison.disagreement, curves, ours, theirs)))
     ratio, worst = slow / fast, np.nanmax(gaps)
     print(
-        f"| {contest.name} | {1e3 * fast:.2f} | {1e3 * slow:.1f} | {ratio:.0f} "
-        f"| {contest.target}{'' if ratio >= contest.target else ', MISSED'} "
-        f"| {worst:.1g} ({contest.meaning}) | {np.isnan(gaps).sum()} of {len(curves)} |"
+        f"| {comparison.name} | {1e3 * fast:.2f} | {1e3 * slow:.1f} | {ratio:.0f} "
+        f"| {comparison.target}{'' if ratio >= comparison.target else ', MISSED'} "
+        f"| {worst:.1g} ({comparison.meaning}) | {np.isnan(gaps).sum()} of {len(curves)} |"
     )
-    return bool(worst <= contest.tolerance)
+    return bool(worst <= comparison.tolerance)
 
 
 def report_growth() -> None:
@@ -164,7 +164,7 @@ def report_growth() -> None:
         [simulated_curve(seed, epochs) for seed in range(12)] for epochs in (EPOCHS, 10 * EPOCHS)
     )
     for name, work in (
-        {contest.name: contest.ours for contest in CONTESTS} | OTHER_ESTIMATORS
+        {comparison.name: comparison.ours for comparison in COMPARISONS} | OTHER_ESTIMATORS
     ).items():
         (few, _), (many, _) = timed((work, short), (work, long))
         missed = "" if many <= MAX_GROWTH * few else ", MISSED"
@@ -180,7 +180,7 @@ def main(count: int) -> None:
         "| Work | ms | Baseline ms | Ratio | Target | Worst disagreement | Baseline unconverged |"
     )
     print("|---|---|---|---|---|---|---|")
-    agreed = [run_contest(contest, curves) for contest in CONTESTS]
+    agreed = [run_comparison(comparison, curves) for comparison in COMPARISONS]
     report_growth()
     if not all(agreed):
         sys.exit("An estimator disagrees with its baseline.")

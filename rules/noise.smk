@@ -27,7 +27,10 @@ rule measure_noise:
 
 
 rule judge_timescale:
-    """The population's excess, and its turning points beside the mocks'."""
+    """The secondary diagnostic; judge_branch gives the verdict.
+
+    The population's excess, and its turning points beside the mocks'.
+    """
     input:
         samples=product("samples"),
         excesses=chunks("noise_excesses"),

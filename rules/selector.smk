@@ -8,6 +8,7 @@ rule measure_examples:
         bands=work("bands/{chunk}.parquet"),
         samples=product("samples"),
     output:
+        # The folders keep their released names.
         training=work("lessons/{chunk}.parquet"),
         held_out=work("examples/{chunk}.parquet"),
     log:

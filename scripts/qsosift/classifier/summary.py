@@ -36,7 +36,7 @@ WITHOUT_MODEL: dict[str, Any] = {
 
 
 @dataclass
-class _Concerned:
+class _NamedSources:
     """The sources that a warning is about: their number, and the first few by name."""
 
     count: int = 0
@@ -60,7 +60,11 @@ class Summary:
         self._cuts = np.array([THRESHOLD, *dict.fromkeys(lower)])
         self._selected, self._quasars = np.zeros(len(self._cuts), int), np.zeros(len(self._cuts))
         self._measured = self._ids = self._variable_with_colours = self._variable_and_blue = 0
-        self._unfamiliar, self._brief, self._stepped = _Concerned(), _Concerned(), _Concerned()
+        self._unfamiliar, self._brief, self._stepped = (
+            _NamedSources(),
+            _NamedSources(),
+            _NamedSources(),
+        )
         self._best: list[dict[str, Any]] = []
 
     def add(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -144,7 +148,9 @@ class Summary:
     def cautions(self) -> list[str]:
         calibrated = self._calibrated
         remedy = (
-            "it was taken out where it shows" if calibrated.is_sky else "it passes for variability"
+            "it was taken out where it shows"
+            if calibrated.can_adapt
+            else "it passes for variability"
         )
         across = f" (observed across a step: {self._stepped})" * bool(self._stepped.count)
         cautions = [

@@ -125,14 +125,14 @@ def _approach_from_above(rows: Rows) -> Lanes:
 
     for _ in range(_MAX_STEPS):
         # The characteristic polynomial is the product of the pivots d: sum d'/d and its slope.
-        inverse = slope = bend = first = second = splat(0.0)
+        inverse = slope = curvature = first = second = splat(0.0)
         for i in up_to(size):
             pull = coupling[i] * coupling[i] * inverse
             inverses[i] = inverse = 1.0 / (shift - diagonal[i] - pull)
-            bend = pull * (bend - 2.0 * slope * slope) * inverse
+            curvature = pull * (curvature - 2.0 * slope * slope) * inverse
             slope = (1.0 + pull * slope) * inverse
             first += slope
-            second += slope * slope - bend
+            second += slope * slope - curvature
         spread = sqrt(maximum((size - 1.0) * (size * second - first * first), 0.0))
         step = size / (first + spread)
         if not total(step / shift) > _TOLERANCE:

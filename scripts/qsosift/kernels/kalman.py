@@ -35,7 +35,7 @@ _FINE_STEP = 0.15  # in ln(amplitude)
 _ONE_SIGMA = 0.5  # the fall in ln L at the ends of a 68% interval
 _ROWS_BEYOND_GRID = 256  # more than the refinement of the peaks and the limits can add
 _SUBDIVISIONS = 8  # of the space between two rows of the profile
-_LOG_TAU, _HEIGHT, _LOG_AMPLITUDE, _BEND = range(4)  # the columns of those rows
+_LOG_TAU, _HEIGHT, _LOG_AMPLITUDE, _CURVATURE = range(4)  # the columns of those rows
 # Row k holds the coefficients, highest first, of the polynomial that is 1 at lane k alone.
 _LAGRANGE = np.linalg.inv(np.vander(LANE_OFFSETS[0])).T.copy()
 
@@ -121,29 +121,29 @@ def _tau_grid(lowest: float, highest: float, step: float) -> Floats:
 
 @helper
 def _interpolated_peak(values: Lanes, lane: int) -> tuple[float, float, float]:
-    """Height, offset and bend of the peak, beside `lane`, of the polynomial through all lanes."""
+    """Height, offset and curvature of the peak by `lane` of the polynomial through all lanes."""
     coefficients = splat(0.0)
     basis = as_lanes(_LAGRANGE)
     for k in range(WIDTH):
         coefficients += basis[k] * (values[k] - values[lane])
     offset = LANE_OFFSETS[0, lane]
     low, high = LANE_OFFSETS[0, max(lane - 1, 0)], LANE_OFFSETS[0, min(lane + 1, WIDTH - 1)]
-    height = half_bend = 0.0
+    height = half_curvature = 0.0
     for _ in range(5):
-        height = slope = half_bend = 0.0
+        height = slope = half_curvature = 0.0
         for k in range(WIDTH):
-            half_bend, slope = half_bend * offset + slope, slope * offset + height
+            half_curvature, slope = half_curvature * offset + slope, slope * offset + height
             height = height * offset + coefficients[k]
-        if half_bend < 0:
-            offset = min(max(offset - slope / (2 * half_bend), low), high)
-    return values[lane] + height, offset, -half_bend
+        if half_curvature < 0:
+            offset = min(max(offset - slope / (2 * half_curvature), low), high)
+    return values[lane] + height, offset, -half_curvature
 
 
 @routine
 def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[float, float, float]:
     """Shift and refine a grid of eight amplitudes until it brackets the best one.
 
-    Returns ln L, that ln(amplitude), and the bend: ln L falls by bend d^2 at a distance d from it.
+    Returns ln L, that ln(amplitude), and the curvature c: ln L falls by c d^2 at a distance d.
     """
     tau = math.exp(log_tau)
     _set_tau(series, tau)
@@ -155,7 +155,7 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
         centre = min(max(log_amplitude, low), high)
         values = _log_likelihood(series, scale * exp(centre + step * offsets))
         lane = largest_lane(values)
-        value, offset, bend = _interpolated_peak(values, lane)
+        value, offset, curvature = _interpolated_peak(values, lane)
         log_amplitude = centre + step * offset
         if (lane == 0 and centre > low) or (lane == WIDTH - 1 and centre < high):
             step = min(5 * step, 2.0)
@@ -163,19 +163,19 @@ def _profile(log_tau: float, log_amplitude: float, series: _Series) -> tuple[flo
             step = max(step / 6, _FINE_STEP)
         else:
             break
-    return value, log_amplitude, bend / step**2
+    return value, log_amplitude, curvature / step**2
 
 
 @routine
 def _recorded_profile(log_tau: float, guess: float, search: _Search) -> tuple[float, float]:
-    value, log_amplitude, bend = _profile(log_tau, guess, search.series)
+    value, log_amplitude, curvature = _profile(log_tau, guess, search.series)
     rows, place = search.rows, search.used[0]
     while place > 0 and rows[place - 1, _LOG_TAU] > log_tau:
         for column in range(rows.shape[1]):
             rows[place, column] = rows[place - 1, column]
         place -= 1
     rows[place, _LOG_TAU], rows[place, _HEIGHT] = log_tau, value
-    rows[place, _LOG_AMPLITUDE], rows[place, _BEND] = log_amplitude, bend
+    rows[place, _LOG_AMPLITUDE], rows[place, _CURVATURE] = log_amplitude, curvature
     search.used[0] += 1
     return value, log_amplitude
 
@@ -238,7 +238,7 @@ def _sigma2_limit(search: _Search, peak: float, level: float, side: int) -> floa
                 continue
             here = math.exp(_between(rows, _LOG_TAU, k, k + 1, share))
             ridge = _between(rows, _LOG_AMPLITUDE, k, k + 1, share)
-            reach = math.sqrt(room / max(_between(rows, _BEND, k, k + 1, share), 0.01))
+            reach = math.sqrt(room / max(_between(rows, _CURVATURE, k, k + 1, share), 0.01))
             edge = side * _sigma2(series, here, ridge + side * reach)
             if edge > furthest:
                 furthest, tau, log_amplitude, width = edge, here, ridge, reach
@@ -307,11 +307,16 @@ def log_likelihood(time: Floats, mag: Floats, mag_err: Floats, tau: float, sigma
 
 @kernel
 def fit_with_limits(
-    time: Floats, mag: Floats, mag_err: Floats, log_tau_min: float, log_tau_max: float, rival: float
+    time: Floats,
+    mag: Floats,
+    mag_err: Floats,
+    log_tau_min: float,
+    log_tau_max: float,
+    other_peak: float,
 ) -> tuple[tuple[float, float, float, float, bool], tuple[float, float, float, float]]:
     """`maximum_likelihood`, and the 68% limits of tau and of sigma^2: 0 or inf where there is none.
 
-    They lie 0.5 below the higher of the best ln L and `rival`, and are NaN if all ln L is lower.
+    They lie 0.5 below the higher of the best ln L and `other_peak`; NaN if all ln L is lower.
     """
     series = _prepare(time, mag, mag_err)
     grid = _tau_grid(log_tau_min, log_tau_max, _TAU_GRID_STEP)
@@ -322,7 +327,7 @@ def fit_with_limits(
     tau = math.exp(log_tau)
     sigma2 = _sigma2(series, tau, log_amplitude)
     inside = grid[0] < log_tau < grid[-1] and series.lowest + 1 < log_amplitude < series.highest - 1
-    limits = _limits(search, value, max(value, rival) - _ONE_SIGMA)
+    limits = _limits(search, value, max(value, other_peak) - _ONE_SIGMA)
     return (tau, sigma2, value, white, not inside), limits
 
 

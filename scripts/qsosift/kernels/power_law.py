@@ -27,7 +27,7 @@ class _Problem(NamedTuple):
 
 
 @helper
-def _pose(table: PairTable, bounds: Window) -> _Problem:
+def _problem_of(table: PairTable, bounds: Window) -> _Problem:
     return _Problem(table[0], table[1], table[2], table[3], zeros(len(table[0])), bounds)
 
 
@@ -74,8 +74,8 @@ def _uphill_step(problem: _Problem, log_amplitude: float) -> float:
         signal = power * problem.growth[row]
         inverse = 1.0 / (noise[row] + signal)
         share = signal * inverse
-        seen, due = share * inverse * squares[row], share * count[row]
-        sums = sums[0] + seen, sums[1] + due, sums[2] + share * seen, sums[3] + share * due
+        actual, model = share * inverse * squares[row], share * count[row]
+        sums = sums[0] + actual, sums[1] + model, sums[2] + share * actual, sums[3] + share * model
     observed, expected = total(sums[0]), total(sums[1])
     decline = 4 * total(sums[2]) / observed - 2 * total(sums[3]) / expected
     if observed > 0 and expected > 0 and decline > 0:
@@ -150,7 +150,7 @@ _integrate = posterior_integrator(_fill_posterior_row, smooth_width=2.5)
 
 @kernel
 def log_likelihood(table: PairTable, log_amplitude: float, gamma: float) -> float:
-    problem = _pose(table, (-np.inf, np.inf))
+    problem = _problem_of(table, (-np.inf, np.inf))
     _set_gamma(problem, gamma)
     return _log_likelihood(problem, log_amplitude)
 
@@ -160,7 +160,7 @@ def maximum_likelihood(
     table: PairTable, gamma_bounds: Window, log_amplitude_bounds: Window
 ) -> tuple[float, float, float]:
     """ln L, gamma and ln(A) at the global maximum."""
-    problem = _pose(table, log_amplitude_bounds)
+    problem = _problem_of(table, log_amplitude_bounds)
     guess = 0.5 * math.log(abs(_summed(problem.squares)) / _summed(problem.pairs))
     grid = _gamma_grid(gamma_bounds, guess - problem.bounds[0], largest(problem.log_lag))
     return _maximise(grid, min(max(guess, problem.bounds[0]), problem.bounds[1]), problem)
@@ -175,7 +175,7 @@ def posterior_quantiles(
     log_amplitude: float,
 ) -> Floats:
     """Quantiles of gamma and ln(A), integrating outward from the best fit."""
-    problem = _pose(table, log_amplitude_bounds)
+    problem = _problem_of(table, log_amplitude_bounds)
     low, first_row = _edge(problem, gamma, log_amplitude, gamma_bounds[0])
     high, _ = _edge(problem, gamma, log_amplitude, gamma_bounds[1])
     reach = 8 / math.sqrt(_summed(problem.pairs))

@@ -33,8 +33,9 @@ def global_maximiser(profile: Profile, tolerance: float) -> Callable[[Floats, fl
                 break
             toward_room = 1.0 if right > left else -1.0
             fall_left, fall_right = best[0] - low[0], best[0] - high[0]
-            bend = fall_left * right + fall_right * left
-            step = 0.5 * (fall_left * right**2 - fall_right * left**2) / bend if bend > 0 else 0.0
+            curvature = fall_left * right + fall_right * left
+            asymmetry = fall_left * right**2 - fall_right * left**2
+            step = 0.5 * asymmetry / curvature if curvature > 0 else 0.0
             if abs(step) < tolerance:
                 step = toward_room * tolerance
             if abs(step) > 0.5 * earlier_step and earlier_step > 0:

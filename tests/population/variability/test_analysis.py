@@ -60,10 +60,10 @@ def test_two_bands_give_a_slope_with_wavelength_and_a_cross_spectrum_without_noi
 
 @pytest.mark.parametrize("name", SPECTRA)
 def test_known_spectra_come_back(name):
-    world = SPECTRA[name]
-    result = analyse(*quasars(300, noise=world.noise, epochs=80, signal=world.draw))
+    scenario = SPECTRA[name]
+    result = analyse(*quasars(300, noise=scenario.noise, epochs=80, signal=scenario.draw))
     for row in result["power_spectrum"]:
-        truth = variance_between(world.spectrum, row["period_low"], row["period_high"])
+        truth = variance_between(scenario.spectrum, row["period_low"], row["period_high"])
         assert row["variance"] == pytest.approx(truth, rel=0.4)
     assert says(result, "CAR(1) does not describe") != name.startswith("CAR(1)")
 

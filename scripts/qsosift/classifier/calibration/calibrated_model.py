@@ -116,9 +116,11 @@ class CalibratedModel:
         return self.model.calibration.against_field(self.log_odds(table, capped=False)) + added
 
     @property
-    def is_sky(self) -> bool:
+    def can_adapt(self) -> bool:
         """Whether the model's features allow steps to be removed, and adaptation."""
         return not self.model.feature_set.clips_outliers
+
+    is_sky = can_adapt  # its released name
 
     @cached_property
     def _sample_places(self) -> dict[tuple[str, int], int]:

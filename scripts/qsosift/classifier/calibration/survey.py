@@ -49,7 +49,7 @@ def calibrate_to_survey(
     odds = calibrated.log_odds(table)
     is_measured = np.isfinite(odds)
     weight = np.zeros(len(odds))
-    if calibrated.is_sky:
+    if calibrated.can_adapt:
         weight = host_weights(table, odds, estimate_share(odds))
     hosts = list(zip(sample, weight > 0.5, strict=True))
     if adapt and len(quiet := [host for host in hosts if host[1]]) >= FEWEST_HOSTS:

@@ -16,8 +16,8 @@ _CLEAR, _CLEAR_A_SOURCE, _MOST_A_SOURCE = 5.0, 0.3, 2.0  # in ln L
 def check_vega(catalog: pd.DataFrame, model: WiseModel) -> bool:
     """False, with a warning, if the colours are clearly AB, or likely so and the sources faint."""
     mags = catalog.reindex(columns=_FAINTEST.index).astype(float)
-    telling = catalog.assign(w3=mags["w3"].where(mags["w3"] > _BRIGHTEST_AB_W3))
-    for_ab = model.ab_over_vega(Colours.of(telling[~(mags["w1"] < _SATURATED)]))
+    informative = catalog.assign(w3=mags["w3"].where(mags["w3"] > _BRIGHTEST_AB_W3))
+    for_ab = model.ab_over_vega(Colours.of(informative[~(mags["w1"] < _SATURATED)]))
     for_ab = for_ab.clip(-_MOST_A_SOURCE, _MOST_A_SOURCE)
     too_faint_by = (mags.median() - _FAINTEST).max()
     is_clear = for_ab.sum() > max(_CLEAR, _CLEAR_A_SOURCE * len(for_ab))

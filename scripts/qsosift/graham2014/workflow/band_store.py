@@ -18,12 +18,12 @@ def share_chunks(curves: PathLike, bands: PathLike) -> None:
     """For a survey of one band. Hard links take no space, where the file system has them."""
     Path(bands).mkdir(parents=True, exist_ok=True)
     for chunk in Path(curves).glob("[0-9]*.parquet"):
-        twin = Path(bands, chunk.name)
-        twin.unlink(missing_ok=True)
+        link = Path(bands, chunk.name)
+        link.unlink(missing_ok=True)
         try:
-            twin.hardlink_to(chunk)
+            link.hardlink_to(chunk)
         except OSError:
-            shutil.copyfile(chunk, twin)
+            shutil.copyfile(chunk, link)
 
 
 def store_bands(

@@ -65,7 +65,7 @@ class Photometry:
         self._signs: Counter[str] = Counter()  # as `voided`, but a row may count several times
         self.validator = Validator(self.layout, notices)
         self._positions = PositionReader(self.layout) if positions else None
-        self._fields, self._by_field = SurveyFields(self.layout), by_field
+        self._survey_fields, self._by_field = SurveyFields(self.layout), by_field
 
     def rows(self) -> Iterator[Rows]:
         """Raises InputError at the end, for what only the whole table can show."""
@@ -77,7 +77,7 @@ class Photometry:
         # A table that lacks the chosen band is still read once, to give its objects a status.
         for number, channel in enumerate(channels or self.layout.channels[:1]):
             columns = self.layout.labels | channel.columns
-            columns.update(self._fields.columns)
+            columns.update(self._survey_fields.columns)
             if not number:
                 columns.update(self.validator.columns)
                 columns.update(self._positions.columns if self._positions else ())
@@ -122,7 +122,7 @@ class Photometry:
         if not is_named.all():
             ids, owner = ids.filter(is_named), np.where(is_named, is_named.cumsum() - 1, -1)[owner]
         kept = slice(None) if keep.all() else keep
-        codes = self._fields.codes(batch)
+        codes = self._survey_fields.codes(batch)
         codes = None if codes is None else codes[kept]
         places = self._positions.positions(batch, owner) if self._positions and is_first else None
         values = values if isinstance(kept, slice) else values.T.compress(keep, axis=1).T
