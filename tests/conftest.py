@@ -41,18 +41,3 @@ def survey():
 
     rows, curves = zip(*simulate_survey("test", settings, seed=1), strict=True)
     return pd.DataFrame(rows)[["id", "class", "subclass"]], list(curves)
-
-
-@pytest.fixture(scope="session")
-def write_curves():
-    import pandas as pd
-
-    def write(path, curves):
-        tables = [
-            pd.DataFrame({"id": raw.id, "time": raw.time, "mag": raw.mag, "mag_err": raw.mag_err})
-            for raw in curves
-        ]
-        pd.concat(tables).to_csv(path, index=False)
-        return path
-
-    return write

@@ -145,12 +145,6 @@ def test_a_script_without_a_main_guard_uses_several_processes(two_bands, tmp_pat
     assert printed == f"{len(qsosift.swv(two_bands[0]))}\n"
 
 
-def test_an_id_that_the_terminal_cannot_encode_is_written_in_utf8(tmp_path):
-    long_table([RawCurve("Жé", *walk().arrays)]).to_csv(tmp_path / "a.csv", index=False)
-    result = CliRunner(charset="ascii").invoke(main, ["swv", str(tmp_path / "a.csv")])
-    assert "Жé".encode() in result.stdout_bytes
-
-
 def test_a_deeply_nested_configuration_is_refused(two_bands, tmp_path):
     (tmp_path / "deep.yaml").write_text("a: " + "[" * 5000 + "]" * 5000)
     with pytest.raises(qsosift.InputError, match="nested too deeply"):

@@ -63,6 +63,39 @@ def test_imports_run_one_way():
     assert not upward
 
 
+def compiled_from_kernel_files(source):
+    """What `source` imports from a file with a kernel, unless only its plain functions use it."""
+    tree = ast.parse(source)
+    imported = {
+        alias.asname or alias.name
+        for node in tree.body
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+        for name in (node.module, f"{node.module}.{alias.name}")
+        if (path := MODULES.get(name.removeprefix("qsosift."))) and "\n@kernel" in path.read_text()
+    }
+    statements = [node for node in tree.body if isinstance(node, ast.Assign | ast.AnnAssign)]
+    for node in ast.walk(tree):
+        marks = set(map(ast.unparse, getattr(node, "decorator_list", ())))
+        statements += node.body if marks & {"kernel", "helper", "routine"} else []
+    return imported & {getattr(node, "id", "") for each in statements for node in ast.walk(each)}
+
+
+def test_no_compiled_code_uses_another_kernel_file():
+    """The cache would miss an edit to that file, and keep stale machine code."""
+    sources = (path.read_text() for path in MODULES.values())
+    compiled = [text for text in sources if "qsosift.kernels.jit import" in text]
+    assert len(compiled) > 20
+    assert not set().union(*map(compiled_from_kernel_files, compiled))
+    stale = "from qsosift.kernels import kalman\n@kernel\ndef f(): return kalman.g()"
+    assert compiled_from_kernel_files(stale) == {"kalman"}
+
+
+def test_no_test_file_imports_another():
+    used = (name for path in ROOT.glob("tests/**/*.py") for name in imports_of(path))
+    assert not [name for name in used if ".test_" in name]
+
+
 @pytest.mark.parametrize(
     ("part", "forbidden"),
     [

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,9 +17,7 @@ from qsosift.curves.raw import RawCurve, by_object, chunked_objects
 from qsosift.errors import InputError
 from qsosift.io.lightcurves import read_curves
 from qsosift.settings.config import Config
-
-FOUR_IDS = Path(__file__).parents[1] / "io/cases/ztf_four_ids_a_source.csv"
-QUICK = {"selector": {"injections": 50}}
+from tests.classifier.inputs import FOUR_IDS, QUICK
 
 
 def curve(name, seed, band="r", position=(10.0, 5.0)):

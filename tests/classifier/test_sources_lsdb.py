@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import qsosift
-from tests.classifier.test_sources import FOUR_IDS, QUICK
+from tests.classifier.inputs import FOUR_IDS, QUICK
 
 lsdb = pytest.importorskip("lsdb")
 # Edges and corners of the coarsest pixels, the poles and RA 0, and then places within pixels.

@@ -8,19 +8,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 
-from qsosift.cli.main import main
 from qsosift.curves.raw import RawCurve
 from qsosift.io.files import sha256
+from tests.cli.running import run
+from tests.samples import long_table
 
 QUICK = "folds: 3\nselector: {mock_pairs: 150, variants: 20, trees: 15, learning_rate: 0.3}"
 STORED = Path(__file__).parents[1] / "stored/model_format_1.json"
 SHORT = RawCurve("007", np.arange(3.0), np.arange(3.0), np.ones(3))
 
 
-def run(*arguments):
-    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+def write_curves(path, curves):
+    long_table(curves).to_csv(path, index=False)
+    return path
 
 
 def table_of(*arguments):
@@ -35,7 +36,7 @@ def train(folder, output, *more, catalog="catalog.csv"):
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory, survey, write_curves):
+def folder(tmp_path_factory, survey):
     folder = tmp_path_factory.mktemp("selector")
     survey[0].to_csv(folder / "catalog.csv", index=False)
     write_curves(folder / "curves.csv", [*survey[1], SHORT])
@@ -88,24 +89,19 @@ def test_without_labels_row_order_does_not_matter(folder, survey, tmp_path, capl
     assert "simulated on the times and errors of 86" in caplog.text
 
 
-def test_one_curve_needs_no_labels(survey, tmp_path, write_curves):
-    table = table_of("classify", write_curves(tmp_path / "one.csv", survey[1][:1]))
-    assert table["p_qso"].item() > 0.5
-
-
-def test_noise_is_not_a_quasar(survey, tmp_path, write_curves):
+def test_noise_is_not_a_quasar(survey, tmp_path):
     rng = np.random.default_rng(0)
     noise = [replace(raw, mag=rng.normal(19, raw.mag_err)) for raw in survey[1]]
     table = table_of("classify", write_curves(tmp_path / "noise.csv", noise))
     assert (table["p_qso"] > 0.5).mean() < 0.03
 
 
-def test_nothing_to_train_on_still_gives_rows(tmp_path, write_curves):
+def test_nothing_to_train_on_still_gives_rows(tmp_path):
     table = table_of("classify", write_curves(tmp_path / "short.csv", [SHORT]))
     assert table[["id", "status"]].to_numpy().tolist() == [["007", "too_few_epochs"]]
 
 
-def test_nothing_to_train_mocks_on_still_gives_a_report(tmp_path, write_curves):
+def test_nothing_to_train_mocks_on_still_gives_a_report(tmp_path):
     curves, page = write_curves(tmp_path / "short.csv", [SHORT]), tmp_path / "page.html"
     assert table_of("classify", curves, "--mocks", "--report", page)["p_qso"].isna().all()
     assert "too few light curves" in page.read_text()

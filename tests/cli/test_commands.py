@@ -5,21 +5,14 @@ import sys
 import matplotlib.image
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 
 import qsosift
-from qsosift.cli.main import main
 from qsosift.curves.raw import RawCurve
 from qsosift.measure import parallel
+from tests.cli.running import run
 from tests.samples import awkward_curves, long_table, walk
 
 IDS = ["007", "9223372036854775809", "$x_1$"]
-
-
-def run(*arguments):
-    return CliRunner().invoke(
-        main, [str(argument) for argument in arguments], catch_exceptions=False
-    )
 
 
 def table(result):

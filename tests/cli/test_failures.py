@@ -17,10 +17,9 @@ from qsosift import api
 from qsosift.curves.raw import RawCurve
 from qsosift.io import grouping
 from qsosift.io.formats import sources
-from tests.cli.test_commands import run
+from tests.classifier.inputs import QUICK
+from tests.cli.running import run
 from tests.samples import long_table, walk
-
-FEW = {"selector": {"injections": 50}}
 
 
 @pytest.fixture
@@ -72,7 +71,7 @@ def test_a_report_that_fails_at_the_end_does_not_cost_the_table(curves, monkeypa
 
     monkeypatch.setattr("pathlib.Path.write_text", fill_the_disk)
     with pytest.raises(qsosift.InputError, match=r"a.html: cannot write: No space.*is complete"):
-        qsosift.classify(curves, output="out.csv", report="a.html", config=FEW)
+        qsosift.classify(curves, output="out.csv", report="a.html", config=QUICK)
     assert pd.read_csv("out.csv")["id"].tolist() == ["a", "b"]
 
 
@@ -102,10 +101,10 @@ def test_a_long_curve_needs_few_bytes_for_each_epoch(name, most):
     rng, epochs = np.random.default_rng(0), 100_000
     table = pd.DataFrame({"time": np.linspace(0, 300, epochs), "mag_err": 0.03})
     table["mag"] = 19 + rng.normal(0, 1e-3, epochs).cumsum() + rng.normal(0, 0.03, epochs)
-    getattr(qsosift, name)(table[::2000], config=FEW)  # imports and compiles
+    getattr(qsosift, name)(table[::2000], config=QUICK)  # imports and compiles
     tracemalloc.start()
     try:
-        getattr(qsosift, name)(table, config=FEW)
+        getattr(qsosift, name)(table, config=QUICK)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

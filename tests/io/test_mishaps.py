@@ -13,7 +13,6 @@ from qsosift.cli.main import main
 from qsosift.errors import InputError
 from qsosift.io.csv_text import to_csv_text
 from qsosift.io.lightcurves import read_curves
-from qsosift.io.output import refuse_overwriting
 from qsosift.io.picking import pick_object
 from tests.io.surveys.writers import make_curves
 
@@ -33,8 +32,9 @@ def test_no_output_replaces_or_joins_the_input(write, tmp_path, output):
 
 
 def test_a_figure_may_lie_among_the_inputs(write):
-    folder = write(HEADER, "in/one.csv").parent
-    refuse_overwriting([folder], folder / "one.png")
+    folder = write(CURVE.to_csv(), "in/one.csv").parent
+    qsosift.plot(folder, output=folder / "one.png")
+    assert (folder / "one.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_own_results_among_the_inputs_are_passed_over(write, caplog):

@@ -9,11 +9,11 @@ import pyarrow.parquet as pq
 import pytest
 
 import qsosift
+from tests.classifier.inputs import QUICK
 from tests.measure.catalogs import nested_curves, serving
 
 lsdb = pytest.importorskip("lsdb")
 pytestmark = pytest.mark.xdist_group("dask")
-FEW = {"selector": {"injections": 50}}
 # LSDB lists the sky's borders in cells as narrow as the margin, which is slow at its default.
 WIDE_MARGIN = {"margin_threshold": 600, "highest_order": 4}
 
@@ -38,8 +38,8 @@ def test_a_catalogue_in_memory_works_whole_searched_and_filtered(objects, expect
     assert rows(qsosift.features(catalog).compute()) == rows(expected)
     assert rows(qsosift.features(catalog.cone_search(5, 10, 9)).compute()) == rows(expected[:1])
     assert rows(qsosift.features(catalog.query("ra > 9")).compute()) == rows(expected[1:])
-    lazy = qsosift.classify(catalog, config=FEW)
-    assert rows(lazy.compute()) == rows(qsosift.classify(objects, config=FEW))
+    lazy = qsosift.classify(catalog, config=QUICK)
+    assert rows(lazy.compute()) == rows(qsosift.classify(objects, config=QUICK))
     assert rows(qsosift.swv(catalog)) == rows(qsosift.swv(objects))
 
 

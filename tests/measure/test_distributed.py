@@ -16,7 +16,7 @@ from qsosift.cli.main import main
 from qsosift.io.hats import Partitions
 from qsosift.measure.cluster import _UNWATCHED
 from qsosift.settings.reading import ReadOptions
-from tests.classifier.test_prediction import sky
+from tests.classifier.inputs import simulated_curves
 from tests.samples import long_table
 
 lsdb = pytest.importorskip("lsdb")
@@ -28,7 +28,10 @@ SMALL = {"selector": {"sample": 130, "injections": 80}}
 def nested():
     from nested_pandas import NestedFrame
 
-    rng, rows = np.random.default_rng(0), long_table(sky(epochs=90, qso=20, constant=130))
+    rng, rows = (
+        np.random.default_rng(0),
+        long_table(simulated_curves(epochs=90, qso=20, constant=130)),
+    )
     rows["band"] = np.where(rows["id"].str.endswith("7") & (rng.random(len(rows)) < 0.5), "g", "r")
     rows = rows[(rows["id"] != "qso_1") | (rows["time"] < 53200)].assign(airmass=1.2)
     ids = [*rows["id"].unique(), "no curve"]

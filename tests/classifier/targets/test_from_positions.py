@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 import qsosift
 from qsosift.cli.main import main
-from tests.classifier.test_sources import QUICK
+from tests.classifier.inputs import QUICK
 from tests.io.archives.checks import positions_of
 from tests.io.archives.loopback import serve_archives
 from tests.io.archives.mock_hats import nested, write_hats, ztf_rows

@@ -2,7 +2,7 @@ import re
 
 import qsosift
 from tests.browser import PHONE_WIDTH, needs_chromium, on_a_phone
-from tests.classifier.test_sources import QUICK
+from tests.classifier.inputs import QUICK
 
 MARKUP = "<script>document.title = 'ran'</script>"
 

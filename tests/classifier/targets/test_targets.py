@@ -13,7 +13,7 @@ import qsosift
 from qsosift import InputError, InputWarning
 from qsosift.cli.main import main
 from qsosift.io.output import write_table
-from tests.classifier.test_sources import QUICK
+from tests.classifier.inputs import QUICK
 
 pytestmark = pytest.mark.filterwarnings("ignore::qsosift.errors.InputWarning")
 FIRST = ["rank", "source_id", "coordinates", "ra", "dec", "median_mag", "p_qso", "known_as"]

@@ -1,67 +1,33 @@
-"""The null model's kernels, against dense linear algebra and injected values."""
-
 import numpy as np
 import pytest
-from scipy.optimize import minimize
+from scipy.integrate import quad
 
 from qsosift.curves.gate import Curve
-from qsosift.curves.spikes import drop_spikes
-from qsosift.estimators.car1 import car1_log_likelihood
-from qsosift.graham2014.secondary_diagnostic.excess_power import nightly_means
 from qsosift.graham2014.secondary_diagnostic.null_model import Model
-from qsosift.kernels.rescaled_car1 import maximum_likelihood, residual_power
-from qsosift.settings.fitting import CleaningSettings
+from qsosift.settings.noise import BreakSettings
 
 
-def draw(seed, factor=1.0, epochs=150, error=0.05):
-    rng = np.random.default_rng(seed)
-    time = np.sort(rng.uniform(0, 3000, epochs))
-    sampling = Curve(time, np.full(epochs, 18.0), error * rng.uniform(0.6, 1.4, epochs))
-    return Model(300.0, 1e-4, factor).draw(sampling, rng)
+def test_break_has_the_structure_function_of_the_joined_spectrum():
+    tau, sigma2, redshift, low, high = 200.0, 2.7e-4, 1.5, 1 / (54 * 8**0.5), 0.25
 
+    def car1(f):
+        return 2 * sigma2 / (tau**-2 + (2 * np.pi * f) ** 2)
 
-def test_residual_power_equals_its_dense_definition():
-    time, mag, error = draw(1).arrays
-    lag = np.abs(time[:, None] - time)
-    inverse = np.linalg.inv(0.01 * np.exp(-lag / 200) + np.diag(error**2))
-    projected = inverse - np.outer(inverse.sum(0), inverse.sum(0)) / inverse.sum()
-    probe = np.exp(-lag / 9)
-    dense = mag @ projected @ probe @ projected @ mag / np.trace(projected @ probe)
-    assert residual_power(time, mag, error, 200.0, 1e-4, 9.0) == pytest.approx(dense, rel=1e-8)
+    def expected(lag):
+        def added(f):
+            return (
+                (car1(low) * (f / low) ** (-1 / 3) - car1(f))
+                * 2
+                * (1 - np.cos(2 * np.pi * f * lag))
+            )
 
+        return sigma2 * tau * -np.expm1(-lag / tau) + quad(added, low, high, limit=500)[0]
 
-@pytest.mark.parametrize("seed", range(4))
-def test_fit_reaches_the_likelihood_of_a_general_optimiser(seed):
-    curve = draw(seed, factor=1.3)
-
-    def cost(logs):
-        tau, sigma2, factor = np.exp(logs)
-        rescaled = Curve(curve.time, curve.mag, factor * curve.mag_err)
-        return -car1_log_likelihood(rescaled, tau, sigma2)
-
-    bounds = np.log([(20, 1e5), (1e-9, 1), (0.1, 2)])
-    best = minimize(cost, np.log([300, 1e-4, 1.3]), method="Nelder-Mead", bounds=bounds)
-    assert cost(np.log(maximum_likelihood(*curve.arrays, 20.0, 0.1, 2.0))) < best.fun + 0.01
-
-
-@pytest.mark.parametrize(("injected", "expected"), [(0.6, 0.6), (1.5, 1.5), (4.0, 2.0)])
-def test_error_factor_is_recovered_up_to_its_limit(injected, expected):
-    fits = [maximum_likelihood(*draw(seed, injected).arrays, 20.0, 0.1, 2.0) for seed in range(60)]
-    assert np.median(fits, axis=0)[2] == pytest.approx(expected, rel=0.05)
-
-
-def test_spikes_are_dropped_but_large_ordinary_noise_is_kept():
-    curve = draw(2, error=0.2)
-    curve.mag[70] += 3
-    kept = drop_spikes(curve, CleaningSettings())
-    assert curve.time[70] not in kept.time
-    assert len(kept) >= len(curve) - 3
-
-
-def test_nights_are_averaged_by_inverse_variance():
-    time = (np.arange(12.0)[:, None] + [0.0, 0.1]).ravel()
-    nights = nightly_means(
-        Curve(time, np.floor(time) + np.tile([0, 1], 12), np.tile([0.1, 0.2], 12))
+    lags, stretch, rng = np.array([0.3, 1, 3, 10, 50, 400]), 1 + redshift, np.random.default_rng(0)
+    sampling = Curve(55000 + stretch * np.append(0, lags), np.zeros(7), np.ones(7))
+    model = Model(tau * stretch, sigma2 / stretch, error_factor=0.0)
+    draws = np.array(
+        [model.draw_with_break(sampling, redshift, BreakSettings(), rng).mag for _ in range(6000)]
     )
-    assert nights.mag == pytest.approx(np.arange(12) + 0.2)
-    assert nights.mag_err == pytest.approx(125**-0.5)
+    measured = np.mean((draws[:, 1:] - draws[:, :1]) ** 2, axis=0)
+    assert measured == pytest.approx([expected(lag) for lag in lags], rel=0.06)

@@ -9,12 +9,12 @@ import gzip
 import io
 import math
 import re
-import tarfile
 from dataclasses import replace
 from functools import cache
 from html import escape
 
 from tests.io.archives.mock_sky import ARCSEC, SOUTHERN_LIMIT
+from tests.io.surveys.containers import tarball
 
 # As recorded: results follow a first </html>, and the text is not UTF-8.
 _CRTS_PAGE = "<html><title>Cone Search</title>Please wait \xb0</html>\n<h2>Query Results</h2>{}"
@@ -239,16 +239,6 @@ def stripe82_files(sky):
         "table2.dat.gz": listing((s.name, s.label, 0.55) for s in stars),
         "table3.dat.gz": listing((s.name, s.ra, s.dec, 0.1) for s in stars),
     }
-
-
-def tarball(files):
-    content = io.BytesIO()
-    with tarfile.open(fileobj=content, mode="w") as archive:
-        for name, body in files.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(body)
-            archive.addfile(member, io.BytesIO(body))
-    return gzip.compress(content.getvalue(), compresslevel=1, mtime=0)
 
 
 def _detections(bodies, archive):

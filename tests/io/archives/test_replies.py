@@ -22,6 +22,7 @@ from qsosift.io.archives.ztf import ZtfSearch
 from qsosift.settings.archives import ArchiveSettings
 from tests.io.archives import mock_services as services
 from tests.io.archives.mock_sky import mock_sky
+from tests.io.surveys.containers import tarball
 
 CLIENT = Client(ArchiveSettings(offline=True))
 CRTS = CrtsSearch(CLIENT, "V")
@@ -113,7 +114,7 @@ def sample_replies():
         "list": (partial(stripe82.parse_list, columns={0: "id", 1: "ra", 2: "dec"}), stars[:150]),
         "tarball": (
             partial(stripe82.parse_tarball, time_column=6),
-            gzip.decompress(services.tarball({"1": b"1.5 " * 17}))[:1024],
+            gzip.decompress(tarball({"1": b"1.5 " * 17}))[:1024],
         ),
     }
 

@@ -10,7 +10,8 @@ from qsosift.io.archives.failures import ReplyError
 from qsosift.io.archives.stripe82 import parse_tarball
 from qsosift.io.files import sha256
 from tests.io.archives.checks import assert_curve, problems
-from tests.io.archives.mock_services import stripe82_files, tarball
+from tests.io.archives.mock_services import stripe82_files
+from tests.io.surveys.containers import tarball
 
 ROW = b"1 2 3 " * 5 + b"4 5\n"
 

@@ -6,7 +6,6 @@ import io
 import lzma
 import subprocess
 import sys
-import tarfile
 import zipfile
 
 import numpy as np
@@ -19,6 +18,7 @@ from qsosift.curves.raw import RawCurve
 from qsosift.errors import InputError
 from qsosift.io.chunks import write_chunk
 from qsosift.io.lightcurves import check_inputs, input_files
+from tests.io.surveys.containers import tarball
 
 ONE = b"53000.5 19.5 0.1\n"
 ROW = [(53000.5, 19.5, 0.1)]
@@ -31,16 +31,6 @@ MEMBERS = {
     "set/README": b"Notes",
     "set/._b.dat": b"\0\1",
 }
-
-
-def tarball(members):
-    buffer = io.BytesIO()
-    with tarfile.open(fileobj=buffer, mode="w:gz") as tar:
-        for name, content in members.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(content)
-            tar.addfile(member, io.BytesIO(content))
-    return buffer.getvalue()
 
 
 def zipped(members):
@@ -171,7 +161,7 @@ def test_a_cut_tarball_is_refused(write, read):
 
 def test_bombs_and_endless_lines_are_refused(write, read, monkeypatch):
     monkeypatch.setattr("qsosift.io.formats.sources.ALWAYS_ALLOWED_BYTES", 1000)
-    for content in (gzip.compress(ONE * 100_000), tarball({"a.dat": ONE * 100_000})):
+    for content in (gzip.compress(ONE * 100_000), tarball({"a.dat": ONE * 100_000}, level=9)):
         with pytest.raises(InputError, match="unpacks to over 200 times its size"):
             read(write(content))
     with pytest.raises(InputError, match="a line is over 1 MB long"):

@@ -1,7 +1,10 @@
 """Putting one table into each kind of file or frame. `id_` is its column of ids, if any."""
 
+import gzip
+import io
 import json
 import re
+import tarfile
 
 import pandas as pd
 import pyarrow as pa
@@ -137,3 +140,13 @@ CONTAINERS = {
     "arrow": lambda table, id_, _: list_of_structs(table, id_),
     "astropy": lambda table, *_: astropy_table(table),
 }
+
+
+def tarball(files, level=1):
+    content = io.BytesIO()
+    with tarfile.open(fileobj=content, mode="w") as archive:
+        for name, body in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(body)
+            archive.addfile(member, io.BytesIO(body))
+    return gzip.compress(content.getvalue(), compresslevel=level, mtime=0)

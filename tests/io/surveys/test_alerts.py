@@ -10,35 +10,19 @@ import pytest
 
 import qsosift
 from qsosift.errors import InputError
-from tests.io.surveys.containers import records
-from tests.io.surveys.test_round_trips import assert_same
+from tests.io.surveys.shapes import CURVES, as_lists, matches, prefixed, rows_of, ztf_alert
 from tests.io.surveys.writers import (
     WRITERS,
     alerce_columns,
     alerce_forced,
     alerts,
+    assert_same,
     forced,
-    make_curves,
     rubin_dia,
     without,
 )
 
-CURVES = make_curves(bands=("r", "i"))
 DETECTED = CURVES[CURVES.index % 3 == 0]
-
-
-def rows_of(columns, curves):
-    return records(pd.DataFrame(columns(curves)))
-
-
-def as_lists(row):
-    """Lists of records become records of lists, as nested-pandas stores them."""
-    return {
-        name: {key: [record[key] for record in cell] for key in cell[0]}
-        if isinstance(cell, list) and isinstance(cell[0], dict)
-        else cell
-        for name, cell in row.items()
-    }
 
 
 @pytest.fixture(params=["json", "json lines", "parquet", "struct of lists", "pandas", "arrow"])
@@ -56,11 +40,6 @@ def contain(request, tmp_path):
         return path
 
     return contain
-
-
-def ztf_alert(id_, curves):
-    *earlier, newest = rows_of(alerts, curves)
-    return {"objectId": id_, "candidate": newest | {"rb": 0.9}, "prv_candidates": earlier or None}
 
 
 def rubin_alert(id_, curves):
@@ -161,12 +140,6 @@ def test_forced_photometry_in_a_file_of_its_own_is_used(write):
     assert_same(qsosift.read(path.parent), CURVES, has_ids=True)
 
 
-def prefixed(prefix, columns, curves):
-    return {
-        prefix + name: cells for name, cells in as_lists({0: rows_of(columns, curves)})[0].items()
-    }
-
-
 def test_lists_under_several_prefixes(contain):
     others = {"nondet_mjd": [58000.5, 58001.5], "nondet_fid": [1, 2], "nondet_diffmaglim": [20, 20]}
     others |= {"ref_rfid": [5], "ref_fid": [1]}
@@ -190,20 +163,6 @@ def test_the_newest_alerts_sign_is_not_applied_to_its_history():
     table = pa.Table.from_pylist([{"objectId": "a", "isdiffpos": "t", "magnr": 18.0} | history])
     with pytest.raises(InputError, match="total brightness needs"):
         qsosift.read(table)
-
-
-def matches(curves, inner):
-    release = without(WRITERS["ztf release"].columns, "filterid")
-    return [
-        inner(
-            {
-                "objectid": 9000 + int(rows.index[0]),
-                "filterid": " gri".index(band),
-                "lc": rows_of(release, rows),
-            }
-        )
-        for band, rows in curves.groupby("band")
-    ]
 
 
 @pytest.mark.parametrize("id_", ["Name", "objectid"])

@@ -8,9 +8,15 @@ import qsosift
 from qsosift.io.hats import Partitions
 from qsosift.io.picking import long_table
 from qsosift.settings.reading import ReadOptions
-from tests.io.surveys import test_alerts as shapes
-from tests.io.surveys.test_round_trips import assert_same
-from tests.io.surveys.writers import REFERENCE, WRITERS, alerce_uncorrected, rubin_dia, without
+from tests.io.surveys import shapes
+from tests.io.surveys.writers import (
+    REFERENCE,
+    WRITERS,
+    alerce_uncorrected,
+    assert_same,
+    rubin_dia,
+    without,
+)
 
 lsdb = pytest.importorskip("lsdb")
 nested_pandas = pytest.importorskip("nested_pandas")

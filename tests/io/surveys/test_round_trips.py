@@ -9,11 +9,10 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import qsosift
-from qsosift.curves.times import as_mjd
 from qsosift.errors import InputError
 from qsosift.io.surveys import known
 from tests.io.surveys.containers import CONTAINERS, astropy_file, text
-from tests.io.surveys.writers import WRITERS
+from tests.io.surveys.writers import WRITERS, assert_same
 
 # Each layout meets every so many containers in one example. QSOSIFT_ALL_PAIRS tries them all.
 STRIDE = 1 if os.environ.get("QSOSIFT_ALL_PAIRS") else 6
@@ -26,15 +25,6 @@ def containers_for(writer):
     if not writer.has_header:
         return {mark: text(mark, header=False) for mark in " ,"}
     return CONTAINERS
-
-
-def assert_same(found, curves, *, has_ids):
-    order = ["id"] * has_ids + ["band", "time"]
-    found, curves = (table.sort_values(order) for table in (found, curves))
-    assert found[order[:-1]].to_numpy().tolist() == curves[order[:-1]].to_numpy().tolist()
-    assert found["id"].nunique() == curves["id"].nunique()
-    np.testing.assert_allclose(as_mjd(found["time"].to_numpy()), curves["time"], rtol=1e-11)
-    np.testing.assert_allclose(found[["mag", "mag_err"]], curves[["mag", "mag_err"]], rtol=1e-6)
 
 
 def test_every_product_has_a_writer():

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from qsosift.curves.times import as_mjd
 from qsosift.io.surveys import (
     aavso,
     alerce,
@@ -566,3 +567,12 @@ WRITERS = {
     ),
     "stripe 82": Writer(sdss_stripe82.PRODUCT, stripe82, bands=tuple("ugriz"), has_header=False),
 }
+
+
+def assert_same(found, curves, *, has_ids):
+    order = ["id"] * has_ids + ["band", "time"]
+    found, curves = (table.sort_values(order) for table in (found, curves))
+    assert found[order[:-1]].to_numpy().tolist() == curves[order[:-1]].to_numpy().tolist()
+    assert found["id"].nunique() == curves["id"].nunique()
+    np.testing.assert_allclose(as_mjd(found["time"].to_numpy()), curves["time"], rtol=1e-11)
+    np.testing.assert_allclose(found[["mag", "mag_err"]], curves[["mag", "mag_err"]], rtol=1e-6)
