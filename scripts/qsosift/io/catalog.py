@@ -243,7 +243,9 @@ def _without_repeats(frame: pd.DataFrame, table: Table, notices: Notices) -> pd.
     return distinct
 
 
-def no_shared_id(in_catalog: Iterable[str], in_curves: Iterable[str], hint: str = "") -> InputError:
+def no_shared_id(
+    in_catalog: Collection[str], in_curves: Collection[str], hint: str = ""
+) -> InputError:
     return InputError(
         "the catalogue and the light curves share no id: the catalogue has "
         f"{examples(in_catalog, 3)} and the light curves have {examples(in_curves, 3)}{hint}"
