@@ -7,18 +7,21 @@ this module if it cannot be loaded, and each step here falls back to Numba's own
 
 import gc
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from copy import copy
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from llvmlite import binding
-from numba import config, njit
+from numba import config, njit, types
+from numba.core import ir
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
+from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.runtime import rtsys
+from numba.core.typed_passes import NoPythonSupportedFeatureValidation
 
 logger = logging.getLogger(__name__)
 
@@ -28,11 +31,14 @@ _IDLE_PASSES = {
     "LiteralPropagationSubPipelinePass", "LiteralUnroll", "MakeFunctionToJitFunction",
     "NopythonRewrites", "WithLifting",
 }  # fmt: skip
+# The expressions that give an existing array, or a view of one.
+_BORROWING = {"build_tuple", "cast", "exhaust_iter", "getattr", "getitem", "static_getitem"}
+_VIEWS = ("array.reshape", "as_lanes")
 
 
-def kernel(function: Callable[..., Any], cache: bool, **options: Any) -> Any:
+def kernel(function: Callable[..., Any], is_cached: bool, **options: Any) -> Any:
     compiled = njit(pipeline_class=KernelCompiler, no_cfunc_wrapper=True, **options)(function)
-    if cache:
+    if is_cached:
         try:
             compiled._cache = _ForgivingCache(function)
         except Exception:
@@ -42,7 +48,16 @@ def kernel(function: Callable[..., Any], cache: bool, **options: Any) -> Any:
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
     no_wrappers = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return njit(pipeline_class=HelperCompiler, **no_wrappers, **options)(function)
+    compiled = njit(pipeline_class=HelperCompiler, **no_wrappers, **options)(function)
+    for_call = compiled.get_call_template
+    # Numba would compile it anew for each constant that a caller passes.
+    compiled.get_call_template = lambda kinds, named: for_call(list(map(_general, kinds)), named)
+    return compiled
+
+
+def _general(kind: Any) -> Any:
+    is_tuple = type(kind) in (types.Tuple, types.UniTuple)
+    return types.Tuple(list(map(_general, kind))) if is_tuple else types.unliteral(kind)
 
 
 def check_interfaces() -> None:
@@ -93,9 +108,44 @@ class _Unbuilt(_OptimisedOnce):
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+        # Numba would copy the module to make this change, since it could otherwise run.
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
+                function.linkage = "linkonce_odr"
         # Without machine code, there is no address at which to store the function's environment.
         self._codegen = copy(self._codegen)
         self._codegen.set_env = lambda name, environment: None
+
+
+@register_pass(mutates_CFG=False, analysis_only=True)
+class _SkipReferenceCounts(FunctionPass):
+    """A function that makes and returns no array only borrows its caller's, so it need not count
+    references to them. That is much of the code of a short one."""
+
+    _name = "skip_reference_counts"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        def is_counted(kind: Any) -> bool:
+            return state.targetctx.data_model_manager[kind].contains_nrt_meminfo()
+
+        def borrows(step: Any) -> bool:
+            if step.op != "call":
+                return step.op in _BORROWING
+            key = getattr(state.typemap[step.func.name], "typing_key", "")
+            return getattr(key, "__name__", key) in _VIEWS
+
+        made = [
+            state.typemap[step.target.name]
+            for block in state.func_ir.blocks.values()
+            for step in block.find_insts(ir.Assign)
+            if isinstance(step.value, ir.Expr) and not borrows(step.value)
+        ]
+        if not any(map(is_counted, [*made, state.return_type])):
+            state.targetctx = state.targetctx.subtarget(enable_nrt=False)
+        return False
 
 
 class _LeanCompiler(Compiler):
@@ -129,17 +179,58 @@ class _LeanCompiler(Compiler):
 class HelperCompiler(_LeanCompiler):
     library_class = _Unbuilt
 
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.add_pass_after(_SkipReferenceCounts, NoPythonSupportedFeatureValidation)
+        pipeline.finalize()
+        return [pipeline]
+
 
 class KernelCompiler(_LeanCompiler):
     library_class = _OptimisedOnce
 
     def _compile_lean(self, function: Any) -> Any:
-        was_collecting, was_vectorising = gc.isenabled(), config.LOOP_VECTORIZE
-        gc.disable()  # The compiler makes millions of objects, and frees few.
+        was_vectorising = config.LOOP_VECTORIZE
         config.LOOP_VECTORIZE = False  # The loops that matter are on `Lanes` already.
         try:
-            return super()._compile_lean(function)
+            with _without_collections(), _remembering_operators(self.state.typingctx):
+                return super()._compile_lean(function)
         finally:
             config.LOOP_VECTORIZE = was_vectorising
-            if was_collecting:
-                gc.enable()
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The compiler makes millions of objects, and frees few."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if not gc.get_freeze_count():
+            # This ages them, so that only the rare full collections search them.
+            gc.freeze()
+            gc.unfreeze()
+        if was_collecting:
+            gc.enable()
+
+
+@contextmanager
+def _remembering_operators(context: Any) -> Iterator[None]:
+    """Numba searches all its rules for the type of each sum or product, however often it has."""
+    resolve = context.resolve_function_type
+    remembered = cache(lambda function, kinds: resolve(function, kinds, {}))
+
+    def resolve_once(function: Any, kinds: Any, named: Any) -> Any:
+        is_operator = (
+            getattr(getattr(function, "typing_key", function), "__module__", "") == "_operator"
+        )
+        return (
+            remembered(function, tuple(kinds)) if is_operator else resolve(function, kinds, named)
+        )
+
+    context.resolve_function_type = resolve_once
+    try:
+        yield
+    finally:
+        vars(context).pop("resolve_function_type", None)

@@ -21,13 +21,14 @@ logger = logging.getLogger(__name__)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it outside the installed package."""
-    options = {"error_model": "numpy", "nogil": True, "cache": bool(_cache_folder())}
+    options = {"error_model": "numpy", "nogil": True}
+    is_cached = bool(_cache_folder())
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder()
     try:
         if compilers := _private_compilers():
-            return compilers.kernel(function, **options)
-        return numba.njit(**options)(function)
+            return compilers.kernel(function, is_cached, **options)
+        return numba.njit(cache=is_cached, **options)(function)
     finally:
         numba.config.CACHE_DIR = previous
 

@@ -20,6 +20,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from qsosift.kernels.jit import helper
@@ -159,8 +160,7 @@ def as_lanes(_: Any, array: Any) -> Any:
             itemsize=8 * WIDTH,
             meminfo=source.meminfo,
         )
-        context.nrt.incref(builder, view_type, view._getvalue())
-        return view._getvalue()
+        return impl_ret_borrowed(context, builder, view_type, view._getvalue())
 
     return (view_type(array), generate) if array.layout == "C" else None
 

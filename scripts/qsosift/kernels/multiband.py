@@ -20,6 +20,7 @@ from qsosift.kernels.lanes import (
     zeros,
 )
 
+_RESCALED = 16  # epochs
 _BLOCK, _DIAGONAL, _WITH_MAG = 6, 6, 7  # the columns of the sums in `_design_products`
 
 
@@ -110,9 +111,9 @@ def _filter(
     """
     numerator = variance
     forecast = chi2 = log_determinant = splat(0.0)
-    for first in range(0, len(mag), WIDTH):  # rescale every few epochs, well before overflow
+    for first in range(0, len(mag), _RESCALED):  # rescale every few epochs, well before overflow
         denominator = inverse = splat(1.0)
-        for i in range(np.uint64(first), np.uint64(min(first + WIDTH, len(mag)))):
+        for i in range(np.uint64(first), np.uint64(min(first + _RESCALED, len(mag)))):
             following = denominator * noise[i] + numerator
             inverse, kept = 1.0 / following, decay[i] * decay[i]
             precision, gain = denominator * inverse, decay[i] * numerator * inverse
@@ -147,18 +148,19 @@ def _design_products(
             i = np.uint64(len(segment) - 1) - back
             precision, gain, weighted = steps[i, 0], steps[i, 1], steps[i, 2]
             own, kept = np.uint64(segment[i]), decay[i] - gain
+            added = kept * gain * information - precision
             sums[own, 0] += gain * a
             sums[own, 1] += gain * b
-            sums[own, 2] += gain * c
-            sums[own, 3] += gain * d
-            sums[own, 4] += gain * e
-            sums[own, 5] += gain * f
+            a, b = kept * a + added * is_column[own, 0], kept * b + added * is_column[own, 1]
+            if last - first > 2:
+                sums[own, 2] += gain * c
+                sums[own, 3] += gain * d
+                sums[own, 4] += gain * e
+                sums[own, 5] += gain * f
+                c, d = kept * c + added * is_column[own, 2], kept * d + added * is_column[own, 3]
+                e, f = kept * e + added * is_column[own, 4], kept * f + added * is_column[own, 5]
             sums[own, _DIAGONAL] += precision + gain * gain * information
             sums[own, _WITH_MAG] += weighted - gain * residual
-            added = kept * gain * information - precision
-            a, b = kept * a + added * is_column[own, 0], kept * b + added * is_column[own, 1]
-            c, d = kept * c + added * is_column[own, 2], kept * d + added * is_column[own, 3]
-            e, f = kept * e + added * is_column[own, 4], kept * f + added * is_column[own, 5]
             residual = weighted + kept * residual
             information = precision + kept * kept * information
         for k in range(first, min(first + _BLOCK, last)):

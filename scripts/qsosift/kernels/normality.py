@@ -47,13 +47,12 @@ def innovation_scores(time: Floats, innovations: Floats) -> Floats:
     return scores
 
 
-@kernel
 def combined_p_value(scores: Floats) -> float:
     """Fisher's combination of `innovation_scores`. Only Ljung and Box's test is one-sided."""
     half_sum = 0.0
-    for k in range(len(scores)):
+    for k, score in enumerate(scores.tolist()):
         is_one_sided = k == len(scores) - 1
-        tail = math.erfc((scores[k] if is_one_sided else abs(scores[k])) / math.sqrt(2))
+        tail = math.erfc((score if is_one_sided else abs(score)) / math.sqrt(2))
         half_sum -= math.log(max(tail / 2 if is_one_sided else tail, _SMALLEST_P))
     term, p_value = math.exp(-half_sum), 0.0
     for k in range(len(scores)):  # the tail of chi-squared, with two degrees of freedom for each
