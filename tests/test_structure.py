@@ -13,7 +13,15 @@ from tests.graham2014.workflow.runs import ROOT
 # A part may import only from itself and from those before it.
 ORDER = [
     *("arrays", "ragged", "errors", "seeds", "stopping", "threads", "settings", "curves"),
-    *("io.files", "io.storage", "io.csv_text", "io.notices", "io.formats", "io.grouping"),
+    *(
+        "io.files",
+        "io.storage",
+        "io.csv_text",
+        "io.notices",
+        "io.formats",
+        "io.sorted_rows",
+        "io.grouping",
+    ),
     *("io.positions", "io.surveys", "io", "io.archives", "kernels", "estimators", "simulate"),
     *("measure", "classifier.features", "_compat.features", "classifier.features.feature_set"),
     *("classifier", "population", "api", "cli", "graham2014"),

@@ -1,41 +1,26 @@
-"""Bringing each object's rows together, in bounded memory, by an external merge sort."""
+"""Bringing each object's rows together, in bounded memory."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain, pairwise
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from qsosift.arrays import Floats, Ints
 from qsosift.curves.bands import band_order
 from qsosift.curves.raw import RawCurve
-from qsosift.io.files import temporary_file, temporary_space
+from qsosift.io.sorted_rows import Codes, Columns, SortedRows
 
 # Rows held in memory at once, at 36 bytes each and about three times that while sorting.
 ROW_BUDGET = 2_000_000
 MAX_EPOCHS = 2_000_000
 
-Codes = NDArray[np.int32]
 Position = tuple[float, float]  # RA and Dec, in degrees
-_BAND_BITS = 21
-_POSITION = -1  # the label of a row that holds one of `Positions.values` instead
-_TYPES = (np.int32, np.float64, np.float64, np.float64, np.int64)  # of `_Columns`
-
-
-class _Columns(NamedTuple):
-    code: Codes  # of the object
-    time: Floats
-    mag: Floats
-    mag_err: Floats
-    label: Ints  # the field's code, shifted by _BAND_BITS, and the band's
-
-    def take(self, rows: np.ndarray | slice) -> "_Columns":
-        return _Columns._make(column[rows] for column in self)
+_BAND_BITS = 21  # A row's label is the code of its field, shifted by these, and that of its band.
 
 
 class Positions(NamedTuple):
@@ -67,37 +52,39 @@ class Rows:
 class Grouper:
     """Takes rows in any order, and gives whole objects in order of first appearance.
 
-    Objects are numbered as they appear. Whenever the budget is full, the rows are sorted by that
-    code and appended to a temporary file as one run. Any range of objects is then one slice of
-    each run.
+    Objects are numbered as they appear, and whenever the budget is full the rows are sorted by that
+    code. Positions are sorted apart, so that rows which came in order stay in it.
     """
 
     def __init__(self) -> None:
         self._ids = pa.array([], pa.large_string())
         self._problems: dict[str, str] = {}
         self._bands: dict[str, int] = {}
-        self._epochs = np.zeros(0, np.int64)
-        self._pending: list[tuple[pa.Array, _Columns]] = []  # with codes among their own ids
-        self._pending_rows = 0
-        self._has_fields = self._has_positions = False
-        self._spill: IO[bytes] | None = None
+        self._has_fields = False
         self._files = ExitStack()
-        self._runs: list[tuple[int, int]] = []
+        self._rows, self._positions = SortedRows(self._files), SortedRows(self._files)
+        # The rows and the positions that wait, whose codes are places among the waiting ids.
+        self._pending: tuple[list[Columns], list[Columns]] = [], []
+        self._pending_ids: list[pa.Array] = []
+        self._pending_rows = self._pending_id_count = 0
 
     def add(self, rows: Rows) -> None:
         placed = len(rows.positions.owner) if rows.positions else 0
         size = max(len(rows.owner) + placed, len(rows.ids))
         if self._pending_rows + size > ROW_BUDGET:
-            self._spill_pending()
+            self._sort_pending()
         codes = np.array([self._bands.setdefault(band, len(self._bands)) for band in rows.bands])
         label = np.broadcast_to(codes[rows.band if len(codes) > 1 else 0], len(rows.owner))
         if rows.fields is not None:
             label, self._has_fields = label | rows.fields << _BAND_BITS, True
-        self._pending.append((rows.ids, _columns(rows.owner, rows.values, label)))
+        first = self._pending_id_count
+        self._pending[0].append(_columns(first + rows.owner, rows.values, label))
         if rows.positions and placed:
-            self._pending.append((rows.ids, _columns(*rows.positions, np.full(placed, _POSITION))))
-            self._has_positions = True
+            owner, values = rows.positions
+            self._pending[1].append(_columns(first + owner, values, np.zeros(placed, np.int64)))
+        self._pending_ids.append(rows.ids)
         self._pending_rows += size
+        self._pending_id_count += len(rows.ids)
 
     def add_problem(self, id_: str, problem: str) -> None:
         """The object keeps its place, and comes out without rows."""
@@ -114,13 +101,16 @@ class Grouper:
 
     def objects(self, *, by_band: bool) -> Iterator[list[RawCurve]]:
         """Each object's curves, from blue to red. Unless `by_band`, all its rows are one curve."""
-        for first, last, rows in self._sorted_parts():
-            positions: dict[int, Position] = {}
-            if self._has_positions:
-                is_position = rows.label == _POSITION
-                positions, rows = _positions(rows.take(is_position)), rows.take(~is_position)
-            parts = self._parts(rows, by_band)
-            names, epochs = self._ids[first:last].to_pylist(), self._epochs[first:last].tolist()
+        self._sort_pending(is_last=True)
+        edges = _part_edges(self._rows.counts + self._positions.counts)
+        is_wanted = self._rows.counts[edges[:-1]] <= MAX_EPOCHS
+        stores = (store.parts(edges, is_wanted) for store in (self._rows, self._positions))
+        for (first, last), rows, placed in zip(pairwise(edges), *stores, strict=True):
+            parts, positions = self._parts(rows, by_band), _positions(placed)
+            names, epochs = (
+                self._ids[first:last].to_pylist(),
+                self._rows.counts[first:last].tolist(),
+            )
             for code, (id_, count) in enumerate(zip(names, epochs, strict=True), first):
                 if id_ in self._problems or count > MAX_EPOCHS:
                     yield [RawCurve(id_, problem=self._problems.get(id_, "too_many_epochs"))]
@@ -134,7 +124,7 @@ class Grouper:
     def close(self) -> None:
         self._files.close()
 
-    def _parts(self, rows: _Columns, by_band: bool) -> dict[int, list[tuple[Any, ...]]]:
+    def _parts(self, rows: Columns, by_band: bool) -> dict[int, list[tuple[Any, ...]]]:
         """By object, each curve's band, time, mag, mag_err and fields.
 
         They are copies, so that a curve which is kept does not keep all these rows alive.
@@ -178,75 +168,21 @@ class Grouper:
         self._ids = pa.concat_arrays([self._ids, distinct.take(new)])
         return codes[encoded.indices.to_numpy()]
 
-    def _take_pending(self) -> list[_Columns]:
-        """The waiting rows in order of code."""
-        ids = [ids for ids, _ in self._pending]
-        of_id = self._codes_of(
-            pa.chunked_array(ids, pa.string()).cast(self._ids.type).combine_chunks()
-        )
-        starts = np.cumsum([0, *map(len, ids)])
-        pieces = [
-            rows._replace(code=of_id[start:][rows.code])
-            for start, (_, rows) in zip(starts, self._pending, strict=False)
-        ]
-        self._pending, self._pending_rows = [], 0
-        _sort(pieces)
-        self._epochs = np.pad(self._epochs, (0, len(self._ids) - len(self._epochs)))
-        for code in (rows.code for rows in pieces if len(rows.code)):
-            codes = np.arange(code[0], code[-1] + 2, dtype=np.int32)
-            self._epochs[code[0] : code[-1] + 1] += np.diff(code.searchsorted(codes))
-        return pieces
-
-    def _spill_pending(self) -> None:
-        pieces = self._take_pending()
-        self._spill = self._spill or self._files.enter_context(temporary_file())
-        with temporary_space():
-            self._runs.append((self._spill.tell(), sum(len(rows.code) for rows in pieces)))
-            for column in chain.from_iterable(zip(*pieces, strict=True)):
-                self._spill.write(np.ascontiguousarray(column).data)
-            self._spill.flush()
-
-    def _sorted_parts(self) -> Iterator[tuple[int, int, _Columns]]:
-        """Ranges of codes, each with its rows in order of code."""
-        if not self._spill:
-            rows = _joined(self._take_pending())
-            for first, last in pairwise(_part_edges(self._epochs)):
-                start, stop = rows.code.searchsorted(np.array([first, last], np.int32))
-                yield first, last, rows.take(slice(start, stop))
-            return
-        self._spill_pending()
-        edges = _part_edges(self._epochs)
-        cuts = [self._read(*run, np.int32).searchsorted(edges).tolist() for run in self._runs]
-        for part, (first, last) in enumerate(pairwise(edges)):
-            pieces = [
-                self._read_rows(*run, cut[part], cut[part + 1])
-                for run, cut in zip(self._runs, cuts, strict=True)
-                if cut[part] < cut[part + 1] and self._epochs[first] <= MAX_EPOCHS
-            ]
-            _sort(pieces)
-            yield first, last, _joined(pieces)
-
-    def _read_rows(self, offset: int, length: int, start: int, stop: int) -> _Columns:
-        """Of a run, which is stored column after column."""
-        columns = []
-        for kind in _TYPES:
-            size = np.dtype(kind).itemsize
-            columns.append(self._read(offset + size * start, stop - start, kind))
-            offset += size * length
-        return _Columns(*columns)
-
-    def _read(self, offset: int, count: int, kind: type) -> np.ndarray:
-        assert self._spill
-        self._spill.seek(offset)
-        return np.frombuffer(self._spill.read(count * np.dtype(kind).itemsize), kind)
+    def _sort_pending(self, *, is_last: bool = False) -> None:
+        ids = pa.chunked_array(self._pending_ids, pa.string()).cast(self._ids.type)
+        of_id = self._codes_of(ids.combine_chunks())
+        self._pending_ids, self._pending_rows, self._pending_id_count = [], 0, 0
+        for pieces, store in zip(self._pending, (self._rows, self._positions), strict=True):
+            pieces[:] = [rows._replace(code=of_id[rows.code]) for rows in pieces]
+            store.add_run(pieces, len(self._ids), is_last=is_last)
 
 
-def _columns(owner: Ints, values: Floats, label: Ints) -> _Columns:
+def _columns(owner: Ints, values: Floats, label: Ints) -> Columns:
     time, mag, mag_err = np.ascontiguousarray(values.T, float)
-    return _Columns(owner.astype(np.int32), time, mag, mag_err, label)
+    return Columns(owner.astype(np.int32), time, mag, mag_err, label)
 
 
-def _positions(rows: _Columns) -> dict[int, Position]:
+def _positions(rows: Columns) -> dict[int, Position]:
     """By object, from rows in order of code that hold `Positions.values`."""
     _, ra, dec, counts, _ = rows
     codes, starts, sizes = np.unique(rows.code, return_index=True, return_counts=True)
@@ -263,30 +199,6 @@ def _median_position(ra: Floats, dec: Floats, rows: Floats) -> Position:
     middle = len(ra) // 2
     east_of_zero = ra.searchsorted(180) if ra[-1] - ra[0] > 180 else 0
     return float(ra[(middle + east_of_zero) % len(ra)]), float(dec[middle])
-
-
-def _sort(pieces: list[_Columns]) -> None:
-    """Put the rows in order of code, and otherwise as they came.
-
-    Rows that are in order already stay in their pieces, which spares a copy.
-    """
-    codes = np.concatenate([np.empty(0, np.int32), *(rows.code for rows in pieces)])
-    if (codes[1:] < codes[:-1]).any():
-        # Sorting code and row number as one integer is stable, and much faster than argsort.
-        keys = codes.astype(np.int64) << 32 | np.arange(len(codes))
-        keys.sort()
-        keys &= 0xFFFFFFFF
-        pieces[:] = [_joined(pieces).take(keys)]
-
-
-def _joined(pieces: list[_Columns]) -> _Columns:
-    """Empties `pieces`, to free its memory."""
-    if len(pieces) == 1:
-        return pieces.pop()
-    empty = [np.empty(0, kind) for kind in _TYPES]
-    rows = _Columns(*map(np.concatenate, zip(empty, *pieces, strict=True)))
-    pieces.clear()
-    return rows
 
 
 def _part_edges(epochs: Ints) -> list[int]:

@@ -69,7 +69,7 @@ def _runs(owner: Ints, ra: Floats, dec: Floats) -> Positions:
     first, rows = runs_of_one_position(owner, ra, dec)
     keep = np.flatnonzero(is_position(ra[first], dec[first]) & (owner[first] >= 0))
     if len(keep) > _MOST_POSITIONS and not np.ptp(owner):
-        keep = keep[::_THINNING]  # They would count towards the limit on an object's rows.
+        keep = keep[::_THINNING]  # They would fill as much memory as its rows.
     first = first[keep]
     return Positions(owner[first], np.column_stack([ra[first] % 360, dec[first], rows[keep]]))
 
