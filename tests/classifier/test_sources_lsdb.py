@@ -53,6 +53,13 @@ def test_sources_span_the_edges_of_partitions(frame, catalog):
     assert (pixels.nunique() > 1).sum() == 6
 
 
+def test_an_id_in_two_partitions_is_named(frame):
+    repeated = frame.assign(oid=frame["oid"].mask(frame.index == 39, frame["oid"][0]))
+    catalog = lsdb.from_dataframe(repeated, lowest_order=0, highest_order=0, margin_threshold=None)
+    with pytest.warns(qsosift.InputWarning, match=f"{frame['oid'][0]}.* in several partitions"):
+        qsosift.classify(catalog, config=QUICK)
+
+
 def test_the_sample_is_that_of_one_table(frame, catalog):
     from qsosift.classifier.sources import Sources
     from qsosift.classifier.sources_lsdb import Ranking, survey_sources

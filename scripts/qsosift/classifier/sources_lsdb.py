@@ -17,8 +17,10 @@ from qsosift.arrays import Flags, Ints
 from qsosift.classifier.id_matching import Neighbours, is_placeholder
 from qsosift.classifier.sources import Sources, stored_sources
 from qsosift.curves.raw import RawCurve, by_object, chunked_objects
+from qsosift.errors import warn
 from qsosift.io.archives.sky import around, has_position
 from qsosift.io.hats import Partitions
+from qsosift.io.notices import examples
 from qsosift.measure.cluster import compute
 from qsosift.measure.distributed import (
     OBJECTS_AT_ONCE,
@@ -30,6 +32,7 @@ from qsosift.measure.distributed import (
 )
 from qsosift.measure.parallel import Measure
 from qsosift.measure.shared_work import SharedWork
+from qsosift.settings.reading import option_hint
 
 Key = Callable[[str], int]
 Finish = Callable[[pd.DataFrame], pd.DataFrame]
@@ -100,8 +103,20 @@ def survey_sources(run: SurveyRun, radius: float, sampling: Ranking) -> Iterator
     near = groups[groups["is_near_edge"]]
     partition = near.groupby(["order", "pixel"]).ngroup()
     spans = partition.groupby(_groups(near, radius)).transform("nunique") > 1
+    _warn_of_repeats(groups, near.index[spans])
     with stored_sources(_fetched(run, near[spans]), radius) as on_edges:
         yield SurveySources(run, radius, on_edges, sampling, groups)
+
+
+def _warn_of_repeats(listed: pd.DataFrame, spanning: pd.Index) -> None:
+    """Only some ids are listed, so this shows a habit of the catalogue and not every case."""
+    is_repeated = listed["id"].duplicated(keep=False) & ~listed.index.isin(spanning)
+    if names := sorted(set(listed.loc[is_repeated, "id"])):
+        warn(
+            f"ids such as {examples(names, 3)} occur in several partitions, at positions apart, so "
+            "their results cannot be trusted; name a column of unique ids with "
+            f"{option_hint('id_column')}"
+        )
 
 
 def _list_groups(run: SurveyRun, radius: float, ranking: Ranking) -> pd.DataFrame:

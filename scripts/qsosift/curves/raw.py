@@ -14,7 +14,7 @@ from qsosift.curves.gate import MAX_ABS_MAG, Curve, screen
 Item = TypeVar("Item")
 Curves = TypeVar("Curves", bound="Sequence[RawCurve]")
 # Curves are checked and measured together, in batches whose arrays stay in the processor's cache.
-BATCH_EPOCHS = 32_000
+BATCH_EPOCHS = 48_000
 _LEAST_EPOCHS = 10  # that a curve adds to a batch besides its own, so that empty ones end it too
 
 

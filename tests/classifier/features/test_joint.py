@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qsosift.classifier.features import joint_fit
 from qsosift.classifier.features.between_bands import correlation
 from qsosift.classifier.features.joint import JOINT_FEATURES, joint_table
 from qsosift.classifier.training_set.augmentation import SIX_BANDS, dealt_to_bands, in_two_fields
@@ -117,6 +118,28 @@ def test_a_sources_features_do_not_depend_on_those_measured_with_it():
     alone = pd.concat((joint_table([source]) for source in sources), ignore_index=True)
     pd.testing.assert_frame_equal(together, alone, check_exact=True)
     assert together.set_index("id")["status"]["few"] == "too_few_visits"
+
+
+def test_enough_epochs_on_too_few_nights_are_too_few_visits():
+    time, rng = 58_000 + 9.0 * np.arange(5), np.random.default_rng(0)
+    bands = [RawCurve("a", time, rng.normal(19, 0.1, 5), np.full(5, 0.1), band=x) for x in "gri"]
+    assert joint_table([bands])["status"][0] == "too_few_visits"
+
+
+def test_times_that_run_into_the_range_of_julian_dates_stay_in_order():
+    sources = fixed_sources()
+    moved = [[replace(raw, time=raw.time + 2_341_500) for raw in bands] for bands in sources]
+    np.testing.assert_allclose(features(*moved), features(*sources), atol=1e-5)
+
+
+def test_a_failed_computation_is_a_status_and_spares_the_next_source(monkeypatch):
+    _, bands = fixed_sources()
+    expected, grid, calls = joint_table([bands]), joint_fit.joint_grid, iter([np.nan, 1.0])
+    monkeypatch.setattr(joint_fit, "joint_grid", lambda *given: next(calls) * grid(*given))
+    failed, good = (row for _, row in joint_table([bands, bands]).iterrows())
+    assert failed["status"] == "failed: FloatingPointError"
+    assert failed[list(JOINT_FEATURES)].isna().all()
+    assert good.equals(expected.iloc[0])
 
 
 def test_a_bad_band_is_passed_over():

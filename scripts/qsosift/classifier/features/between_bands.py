@@ -20,37 +20,42 @@ def between_bands(segments: Segments, fit: JointFit) -> Columns:
     """Each half is smoothed alone and compared with the other, so they need share no night."""
     each, weight, noise = fit.each, 1 / fit.noise, fit.each.repeat(fit.white) * fit.noise
     segment = each.repeat(segments.by_source.first) + fit.segment
-    blue = _blue_half(segments)[segment]
+    blue = _blue_half(segments).astype(float)[segment]  # 1 or 0, by night
+    red = 1 - blue
     # The slow part of each half, at every night of both.
     of_blue, of_red = (
-        filtered(each, fit.time, fit.mag, noise + 1e12 * other, fit)[1] for other in (~blue, blue)
+        filtered(each, fit.time, fit.mag, noise + 1e12 * other, fit)[1] for other in (red, blue)
     )
-    common, other = of_blue + of_red, of_blue + blue * (of_red - of_blue)
-
-    # A night of one half that the other half follows at once.
-    is_shared = (blue != np.roll(blue, -1)) & (np.roll(fit.time, -1) - fit.time < NIGHT_GAP)
-    is_shared[each.last] = False
-    residual = fit.mag - (common - other)
-    fast = correlation(
-        each, residual, np.roll(residual, -1), is_shared * weight * np.roll(weight, -1)
-    )
+    common, other = of_blue + of_red, blue * of_red + red * of_blue
 
     # Each half's regression on the joint signal, at the amplitude that it was observed with.
     weighted = weight * common
     observed, expected = weighted * fit.mag * amplitudes(segments)[segment], weighted * common
     slopes = [
         np.maximum(each.sum(observed * half) / (each.sum(expected * half) + 1e-24), 0) + 0.02
-        for half in (blue, ~blue)
+        for half in (blue, red)
     ]
     values = (
         correlation(each, fit.mag, other, weight),
         correlation(each, of_blue, of_red, weight),
-        np.where(each.sum(is_shared) >= _FEWEST_SHARED, fast, np.nan),
+        _fast_correlation(fit, blue, fit.mag - (common - other), weight),
         np.log10(slopes[0] / slopes[1]),
     )
     blue_nights = each.sum(blue)
     has_halves = np.minimum(blue_nights, each.sizes - blue_nights) >= MIN_NIGHTS
     return dict(zip(BETWEEN_BANDS, np.where(has_halves, values, np.nan), strict=True))
+
+
+def _fast_correlation(fit: JointFit, blue: Floats, residual: Floats, weight: Floats) -> Floats:
+    """Between each night of one half and that of the other half which follows it at once."""
+    is_shared = (blue[1:] != blue[:-1]) & (fit.time[1:] - fit.time[:-1] < NIGHT_GAP)
+    is_shared[fit.each.last[:-1]] = False
+    first = np.flatnonzero(is_shared)
+    counts, result = np.diff(first.searchsorted(fit.each.offsets)), np.full(len(fit.each), np.nan)
+    if len(first):
+        pairs = residual[first], residual[first + 1], weight[first] * weight[first + 1]
+        result[counts > 0] = correlation(Ragged(counts[counts > 0]), *pairs)
+    return np.where(counts >= _FEWEST_SHARED, result, np.nan)
 
 
 def correlation(each: Ragged, first: Floats, second: Floats, weight: Floats) -> Floats:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from qsosift.arrays import Flags, Floats
+from qsosift.arrays import Flags, Floats, Ints
 from qsosift.classifier.features.between_bands import BETWEEN_BANDS, between_bands
 from qsosift.classifier.features.joint_fit import Columns, JointFit, fit_jointly
 from qsosift.classifier.features.nights import MIN_NIGHTS, Nights, Segments
@@ -33,6 +33,15 @@ Bands = list[RawCurve]  # the curves of one source; a band may have several, one
 Gate = Callable[[RawCurve], Curve]
 _Screened = list[tuple[RawCurve, Curve]]  # a source's curves, each with its screened rows
 _COLUMNS = (*JOINT_FEATURES, *DESCRIPTIONS)
+_ALWAYS_DEFINED = (
+    "red_gain",
+    "log_tau",
+    "log_rms",
+    "innovation_bulk",
+    "slow_power",
+    "log_baseline",
+)
+_TOO_FEW = "too_few_visits"
 
 
 def joint_table(
@@ -42,11 +51,11 @@ def joint_table(
     heads, blocks = [], [np.empty((0, len(_COLUMNS)))]
     for some in batched_by_epochs(sources):
         batch = _screened(some, gate)
-        epochs, values = _measure_batch(batch)
+        statuses, epochs, values = _measure_batch(batch)
         blocks.append(values)
         heads += [
-            (curves[0][0].id, *((OK, used) if used else _why_not(curves)))
-            for curves, used in zip(batch, epochs, strict=True)
+            (curves[0][0].id, *((OK, used) if status == OK else _why_not(curves, status)))
+            for curves, status, used in zip(batch, statuses, epochs.tolist(), strict=True)
         ]
     head = pd.DataFrame(heads, columns=["id", "status", "n_obs"])
     head = head.astype({"id": str, "status": str, "n_obs": "int64"})
@@ -63,9 +72,10 @@ def _screened(sources: list[Sequence[RawCurve]], gate: Gate) -> list[_Screened]:
     return [[(raw, next(curves)) for raw in raws] for raws in sources]
 
 
-def _measure_batch(batch: list[_Screened]) -> tuple[list[int], Floats]:
-    """For each source the epochs used, which are 0 if it cannot be measured, and its `_COLUMNS`."""
-    epochs, values = np.zeros(len(batch), int), np.full((len(batch), len(_COLUMNS)), np.nan)
+def _measure_batch(batch: list[_Screened]) -> tuple[np.ndarray, Ints, Floats]:
+    """For each source: its status, or "" if it has too little; the epochs used; its `_COLUMNS`."""
+    statuses, epochs = np.full(len(batch), "", object), np.zeros(len(batch), np.int64)
+    values = np.full((len(batch), len(_COLUMNS)), np.nan)
     listed = [
         (number, raw.band, curve)
         for number, curves in enumerate(batch)
@@ -73,8 +83,9 @@ def _measure_batch(batch: list[_Screened]) -> tuple[list[int], Floats]:
         if len(curve.time) > 1 and not (raw.problem or curve.mixes_times)
     ]
     if not listed:
-        return epochs.tolist(), values
+        return statuses, epochs, values
     usable = _usable(Segments.of(*zip(*listed, strict=True)))
+    statuses[usable.source] = _TOO_FEW  # unless enough nights are left once they are merged
     is_alone = np.bincount(usable.source)[usable.source] == 1
     with np.errstate(all="ignore"):  # A feature that the sampling does not allow is NaN.
         for group in (is_alone, ~is_alone):
@@ -83,7 +94,10 @@ def _measure_batch(batch: list[_Screened]) -> tuple[list[int], Floats]:
                 rows = np.unique(segments.source)
                 epochs[rows] = segments.by_source.sum(segments.epochs)
                 values[rows] = np.transpose([columns[name] for name in _COLUMNS])
-    return epochs.tolist(), values
+                is_sound = np.isfinite([columns[name] for name in _ALWAYS_DEFINED]).all(axis=0)
+                statuses[rows] = np.where(is_sound, OK, "failed: FloatingPointError").tolist()
+                values[rows[~is_sound]] = np.nan
+    return statuses, epochs, values
 
 
 def _usable(segments: Segments) -> Segments:
@@ -99,11 +113,11 @@ def _usable(segments: Segments) -> Segments:
     return segments.select(order[(varies & (has_epochs & has_nights)[source])[order]])
 
 
-def _why_not(curves: _Screened) -> tuple[str, int]:
+def _why_not(curves: _Screened, status: str) -> tuple[str, int]:
     """The status of a source that was not measured, and its epochs, by its longest curve."""
     raw, longest = max(curves, key=lambda pair: len(pair[1]))
-    status = raw.problem or attempt(raw.id, require_measurable, longest)[0]
-    return "too_few_visits" if status == OK else status, len(longest)
+    status = status or raw.problem or attempt(raw.id, require_measurable, longest)[0]
+    return _TOO_FEW if status == OK else status, len(longest)
 
 
 def _measure_sources(segments: Segments) -> tuple[Segments, Columns] | None:

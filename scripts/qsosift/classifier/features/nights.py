@@ -8,7 +8,7 @@ import numpy as np
 from qsosift.arrays import Floats, Ints
 from qsosift.curves.gate import Curve
 from qsosift.curves.nights import NIGHT_GAP
-from qsosift.curves.times import as_mjd
+from qsosift.curves.times import JD_MINUS_MJD, as_mjd
 from qsosift.kernels import nightly
 from qsosift.ragged import Ragged
 
@@ -34,7 +34,10 @@ class Nights(NamedTuple):
         )
         each = Ragged(sizes)
         used = slice(each.offsets[-1])
-        return cls(each, as_mjd(time[used]), mag[used], variance[used], *within)
+        ends = time[np.stack([each.first, each.last])]
+        # Whole curves only, so that the nights stay in order.
+        time = time[used] - each.repeat(JD_MINUS_MJD * (as_mjd(ends) != ends).all(axis=0))
+        return cls(each, time, mag[used], variance[used], *within)
 
 
 class Segments(NamedTuple):
@@ -74,7 +77,8 @@ class Segments(NamedTuple):
     @property
     def by_source(self) -> Ragged:
         """They must be in order of source."""
-        return Ragged(np.unique(self.source, return_counts=True)[1])
+        counts = np.bincount(self.source)
+        return Ragged(counts[counts > 0])
 
     @property
     def night_counts(self) -> Ints:

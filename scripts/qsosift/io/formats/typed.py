@@ -12,7 +12,7 @@ from qsosift.io.formats.nested_columns import LIST_TYPES, list_lengths, unnest
 from qsosift.io.formats.nesting import Nesting
 from qsosift.io.formats.table import Batch, NestedOrigin, Table
 
-BATCH_VALUES = 500_000
+BATCH_VALUES = 125_000
 
 _BATCH_CURVES = 1000
 _TEXT_TYPES = (pa.large_string(), pa.string_view(), pa.binary(), pa.large_binary())
