@@ -54,9 +54,10 @@ def test_sources_span_the_edges_of_partitions(frame, catalog):
 
 
 def test_an_id_in_two_partitions_is_named(frame):
-    repeated = frame.assign(oid=frame["oid"].mask(frame.index == 39, frame["oid"][0]))
+    name = frame["oid"][frame["dec"].idxmax()]
+    repeated = frame.assign(oid=frame["oid"].mask(frame.index == frame["dec"].idxmin(), name))
     catalog = lsdb.from_dataframe(repeated, lowest_order=0, highest_order=0, margin_threshold=None)
-    with pytest.warns(qsosift.InputWarning, match=f"{frame['oid'][0]}.* in several partitions"):
+    with pytest.warns(qsosift.InputWarning, match=f"{name}.* in several partitions"):
         qsosift.classify(catalog, config=QUICK)
 
 

@@ -103,15 +103,16 @@ def survey_sources(run: SurveyRun, radius: float, sampling: Ranking) -> Iterator
     near = groups[groups["is_near_edge"]]
     partition = near.groupby(["order", "pixel"]).ngroup()
     spans = partition.groupby(_groups(near, radius)).transform("nunique") > 1
-    _warn_of_repeats(groups, near.index[spans])
+    _warn_of_repeats(groups, radius)
     with stored_sources(_fetched(run, near[spans]), radius) as on_edges:
         yield SurveySources(run, radius, on_edges, sampling, groups)
 
 
-def _warn_of_repeats(listed: pd.DataFrame, spanning: pd.Index) -> None:
+def _warn_of_repeats(listed: pd.DataFrame, radius: float) -> None:
     """Only some ids are listed, so this shows a habit of the catalogue and not every case."""
-    is_repeated = listed["id"].duplicated(keep=False) & ~listed.index.isin(spanning)
-    if names := sorted(set(listed.loc[is_repeated, "id"])):
+    repeated = listed[listed["id"].duplicated(keep=False)]
+    places = pd.Series(_groups(repeated, radius), repeated["id"]).groupby(level=0).nunique()
+    if names := places.index[places > 1].tolist():
         warn(
             f"ids such as {examples(names, 3)} occur in several partitions, at positions apart, so "
             "their results cannot be trusted; name a column of unique ids with "

@@ -186,3 +186,9 @@ def test_a_difference_lends_no_error_to_the_total():
     table = pd.DataFrame({"mjd": curve().time, "magpsf_corr": 18.0, "sigmapsf": 0.2})
     with pytest.raises(InputError, match="no error column"):
         qsosift.read(table)
+
+
+def test_ids_that_differ_only_by_blanks_are_checked_as_the_one_object_that_they_become():
+    table = pair("thing", "xx", "yy", offset=1.0).assign(id=["a"] * ROWS + ["a "] * ROWS)
+    with pytest.raises(InputError, match="'thing' looks like the names of objects"):
+        qsosift.read(table)

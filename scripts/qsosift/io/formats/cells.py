@@ -78,22 +78,13 @@ class CellReader:
         return mjd
 
     def labels(self, batch: Batch, column: int) -> tuple[pa.Array, Ints]:
-        """The column's exact texts, "" for blanks, and each row's position among them."""
+        """The column's distinct texts, "" for blanks, and each row's position among them."""
         distinct, positions = batch.encoded(column)
-        labels = pc.utf8_trim_whitespace(self._as_text(distinct, column).fill_null(""))
-        maybe_guarded = pc.or_(pc.starts_with(labels, "'"), pc.starts_with(labels, "="))
-        untidy = pc.or_(maybe_guarded, pc.invert(pc.string_is_ascii(labels)))
-        if not untidy.true_count:
+        labels = self._tidy_labels(batch, column, distinct, positions)
+        merged = labels.dictionary_encode()
+        if len(merged.dictionary) == len(labels):
             return labels, positions
-        garbled = pc.match_substring(labels, UNDECODABLE).to_numpy(zero_copy_only=False)
-        if self._table.is_text and garbled.any():
-            raise ChoiceNeededError(
-                f"{self._table.place(batch, int(garbled[positions].argmax()), column)}: the text "
-                "is not UTF-8; name its encoding, such as cp1251 or gbk, with "
-                f"{option_hint('encoding')}"
-            )
-        tidied = pa.array(map(self._tidy, labels.filter(untidy).to_pylist()), pa.string())
-        return pc.replace_with_mask(labels, untidy, tidied), positions
+        return merged.dictionary, merged.indices.to_numpy().astype(np.int64)[positions]
 
     def texts(self, batch: Batch, column: int) -> list[str]:
         labels, positions = self.labels(batch, column)
@@ -157,6 +148,24 @@ class CellReader:
     def _wrong_type(self, column: int, cells: pa.Array, wanted: str) -> InputError:
         where = f"{self._table.name}, {self._table.describe(column)}"
         return InputError(f"{where}: values of type {cells.type} cannot be read as {wanted}")
+
+    def _tidy_labels(
+        self, batch: Batch, column: int, distinct: pa.Array, positions: Ints
+    ) -> pa.Array:
+        labels = pc.utf8_trim_whitespace(self._as_text(distinct, column).fill_null(""))
+        maybe_guarded = pc.or_(pc.starts_with(labels, "'"), pc.starts_with(labels, "="))
+        untidy = pc.or_(maybe_guarded, pc.invert(pc.string_is_ascii(labels)))
+        if not untidy.true_count:
+            return labels
+        garbled = pc.match_substring(labels, UNDECODABLE).to_numpy(zero_copy_only=False)
+        if self._table.is_text and garbled.any():
+            raise ChoiceNeededError(
+                f"{self._table.place(batch, int(garbled[positions].argmax()), column)}: the text "
+                "is not UTF-8; name its encoding, such as cp1251 or gbk, with "
+                f"{option_hint('encoding')}"
+            )
+        tidied = pa.array(map(self._tidy, labels.filter(untidy).to_pylist()), pa.string())
+        return pc.replace_with_mask(labels, untidy, tidied)
 
     def _tidy(self, label: str) -> str:
         if self._table.is_text:
