@@ -16,7 +16,8 @@ from qsosift.io.archives.stripe82 import parse_list, parse_tarball
 from qsosift.settings.config import Config
 from qsosift.simulate.broken_spectrum import published_branch, published_spectrum
 from qsosift.simulate.power_spectrum import Spectrum, car1_spectrum, spectrum_signal
-from qsosift.simulate.random_walk import car1_signal, observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
+from qsosift.simulate.random_walk import car1_signal
 
 CONFIG = Config()
 Objects = Sequence[Sequence[RawCurve]]  # each quasar's bands

@@ -16,7 +16,8 @@ from qsosift.io.catalog import read_catalog
 from qsosift.io.lightcurves import read_curves
 from qsosift.settings.config import Config
 from qsosift.simulate.broken_spectrum import published_branch
-from qsosift.simulate.random_walk import car1_signal, observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
+from qsosift.simulate.random_walk import car1_signal
 
 CONFIG = Config()
 

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from qsosift.graham2014.workflow.fingerprint import LIBRARY
+from tests.deployment.pins import ENVIRONMENT_OF
 from tests.graham2014.workflow.runs import ROOT
 
 # A part may import only from itself and from those before it.
@@ -130,6 +131,32 @@ def test_estimators_do_no_input_or_output_and_commands_no_work(part, forbidden):
 def test_one_part_does_not_load_another_parts_dependencies(program, unwanted):
     command = [sys.executable, "-c", f"import sys, qsosift; {program}; print(*sys.modules)"]
     assert not set(subprocess.check_output(command, text=True).split()) & set(unwanted.split())
+
+
+def loaded_with(path, seen):
+    """Adds to `seen` the modules that importing this file imports, through the library's own."""
+    for node in ast.parse(path.read_text()).body:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            within = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for name in {within[:-1], *(within + alias.name for alias in node.names)} - seen:
+                seen.add(name)
+                if name.startswith("qsosift.") and name[8:] in MODULES:
+                    loaded_with(MODULES[name[8:]], seen)
+    return seen
+
+
+def test_no_script_loads_a_large_library_that_its_environment_lacks():
+    """A quick form of `make check-envs`."""
+    packages = {"numba": "numba", "sklearn": "scikit-learn", "matplotlib": "matplotlib"}
+    packages |= {name: name for name in ("astropy", "astroquery", "emcee", "scipy")}
+    assert len(ENVIRONMENT_OF) > 20
+    lacking = [
+        (script, library)
+        for script, name in ENVIRONMENT_OF.items()
+        for library in {x.split(".")[0] for x in loaded_with(ROOT / "scripts" / script, set())}
+        if packages.get(library, "") not in (ROOT / "envs" / f"{name}.yaml").read_text()
+    ]
+    assert not lacking
 
 
 def test_only_the_comparison_reads_the_papers_numbers():

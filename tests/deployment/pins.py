@@ -1,11 +1,18 @@
 """`make envs`: give each package in envs/*.yaml the version that envs/pins.txt has for it."""
 
+import re
 from pathlib import Path
 
 import yaml
 
 ENVS = Path(__file__).parents[2] / "envs"
 STAGES = sorted(ENVS.glob("*.yaml"))
+RULE = re.compile(r'"\.\./envs/(\w+)\.yaml".*?"\.\./scripts/(\w+\.py)"', re.DOTALL)
+ENVIRONMENT_OF = {
+    script: name
+    for path in ENVS.parent.glob("rules/*.smk")
+    for name, script in RULE.findall(path.read_text())
+}
 HEADER = """\
 # The versions come from pins.txt: edit that, and run `make envs`.
 channels:

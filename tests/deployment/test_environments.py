@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 from qsosift.curves.raw import RawCurve
-from tests.deployment.pins import ENVS, packages, pins, pypi_name
+from tests.deployment.pins import ENVIRONMENT_OF, ENVS, packages, pins, pypi_name
 from tests.deployment.venvs import find_python, make_venv
 from tests.graham2014.workflow.runs import ROOT, Run, archive_config
 from tests.io.archives.loopback import serve_archives
@@ -25,12 +25,6 @@ from tests.samples import long_table, walk
 # Other builds of the libraries may round differently.
 TOLERANCE = {"rtol": 1e-5, "atol": 1e-9}
 CONDA = shutil.which("conda")
-RULE = re.compile(r'"\.\./envs/(\w+)\.yaml".*?"\.\./scripts/(\w+\.py)"', re.DOTALL)
-ENVIRONMENT_OF = {
-    script: name
-    for path in ROOT.glob("rules/*.smk")
-    for name, script in RULE.findall(path.read_text())
-}
 LENT_PATHS = re.compile(r"sys\.path\.extend\((\[.*?\])\)")
 
 

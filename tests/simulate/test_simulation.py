@@ -7,7 +7,8 @@ from qsosift.settings.population import MockSettings
 from qsosift.settings.simulation import SimulationSettings
 from qsosift.simulate.mock_survey import simulate_survey
 from qsosift.simulate.observing import CADENCES
-from qsosift.simulate.random_walk import car1_mock, car1_signal, observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
+from qsosift.simulate.random_walk import car1_mock, car1_signal
 from qsosift.simulate.stars import STARS
 from tests.samples import car1_covariance, walk
 

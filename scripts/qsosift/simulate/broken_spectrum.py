@@ -8,7 +8,7 @@ from qsosift.arrays import Floats
 from qsosift.settings.config import Config
 from qsosift.settings.noise import BreakSettings
 from qsosift.simulate.power_spectrum import car1_spectrum, spectrum_signal
-from qsosift.simulate.random_walk import observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
 
 
 def excess_spectrum(frequency: Floats, tau: float, sigma2: float, shape: BreakSettings) -> Floats:

@@ -10,7 +10,6 @@ from qsosift.curves.gate import Curve
 from qsosift.curves.times import as_days, as_mjd, has_mjd
 from qsosift.errors import InputError
 from qsosift.kernels.jit import kernel
-from qsosift.settings.population import MockSettings
 
 
 def simulate_car1(
@@ -76,12 +75,6 @@ def car1_mock(
     signal = car1_signal(curve.time, tau, sigma2, rng)
     noise = noise_scale * curve.mag_err * rng.standard_normal(len(curve))
     return replace(curve, mag=np.median(curve.mag) + signal + noise)
-
-
-def observed_parameters(settings: MockSettings, redshift: float) -> tuple[float, float]:
-    """tau and sigma^2 in the observed frame, of the rest-frame model that the paper uses."""
-    tau = 10**settings.log_tau * (1 + redshift)
-    return tau, 10 ** (2 * settings.log_sf_infinity) / tau
 
 
 @kernel

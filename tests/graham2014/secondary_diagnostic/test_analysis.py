@@ -20,7 +20,7 @@ from qsosift.graham2014.secondary_diagnostic.object_measurements import (
 )
 from qsosift.io.files import write_json
 from qsosift.settings.config import Config
-from qsosift.simulate.random_walk import observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
 
 CONFIG = Config(
     noise={"mocks_per_quasar": 1, "bootstrap": 20, "trial_quasars": 20, "scales_per_octave": 1}

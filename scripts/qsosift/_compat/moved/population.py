@@ -11,6 +11,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "population.paper_mocks": "graham2014.timescales.car1_mocks",
     "population.timescales": "graham2014.timescales.measurement",
     "population.turning": "population.turning_points",
+    "simulate.random_walk:observed_parameters": "simulate.published_car1",
     _BRANCH: _TEST,
     f"{_BRANCH}.measurement": f"{_TEST}.object_measurements",
     f"{_BRANCH}.nights": (f"{_TEST}.structure_function", "curves.nights", "_compat.nights"),

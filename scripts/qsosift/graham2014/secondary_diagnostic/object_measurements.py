@@ -21,7 +21,7 @@ from qsosift.measure.rest_frame import redshifts_of
 from qsosift.measure.screening import clean_curve
 from qsosift.seeds import generator, shuffled_rank
 from qsosift.settings.config import Config
-from qsosift.simulate.random_walk import observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
 
 SAMPLE_COLUMNS = ("id", "class", "in_sample", "redshift", "abs_mag", "median_mag", "median_err")
 SUBTRACTED_CURVES = ("quasars", "own_fitted", "break")

@@ -6,7 +6,8 @@ from numpy.random import Generator
 
 from qsosift.curves.gate import Curve
 from qsosift.settings.population import MockSettings
-from qsosift.simulate.random_walk import car1_mock, observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
+from qsosift.simulate.random_walk import car1_mock
 from qsosift.simulate.stars import STARS
 
 Mock = tuple[str, Curve]  # its kind, and the curve

@@ -10,7 +10,8 @@ from qsosift.measure.wavelet_table import wavelet_table
 from qsosift.seeds import generator
 from qsosift.settings.fitting import CleaningSettings
 from qsosift.settings.population import MockSettings
-from qsosift.simulate.random_walk import car1_mock, observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
+from qsosift.simulate.random_walk import car1_mock
 
 
 def mock_wavelet_table(

@@ -9,7 +9,8 @@ from qsosift.curves.raw import RawCurve, by_object
 from qsosift.population.timescale.sample_selection import Plan
 from qsosift.seeds import generator
 from qsosift.settings.config import Config
-from qsosift.simulate.random_walk import car1_signal, observed_parameters
+from qsosift.simulate.published_car1 import observed_parameters
+from qsosift.simulate.random_walk import car1_signal
 
 
 def null_settings(config: Config) -> Config:
