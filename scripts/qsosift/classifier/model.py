@@ -163,8 +163,8 @@ class Model(Settings):
         low, high = np.reshape(list(self.familiar.values()), (-1, 2)).T
         values = table[list(self.familiar)].to_numpy(float)
         outside = (values < low) | (values > high)
-        listed = np.full(len(table), "", object)
-        listed[outside.any(axis=1)] = [" ".join(names[row]) for row in outside[outside.any(axis=1)]]
+        listed, has_any = np.full(len(table), "", object), outside.any(axis=1)
+        listed[has_any] = [" ".join(names[row]) for row in outside[has_any]]
         return pd.Series(listed, table.index, dtype=str)
 
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from qsosift.curves.raw import RawCurve
@@ -25,7 +24,7 @@ from qsosift.io.files import (
 from qsosift.io.formats.cells import CellReader
 from qsosift.io.formats.frames import open_frame
 from qsosift.io.formats.table import column_key
-from qsosift.io.formats.typed import MemoryTable, Nesting, arrow_column
+from qsosift.io.formats.typed import Nesting
 from qsosift.io.hats_sources import Catalog
 from qsosift.io.lightcurves import read_curves
 from qsosift.io.notices import Notices, collected_notices
@@ -93,7 +92,7 @@ class Partitions:
         """Each row's, spelt as its curves have it."""
         name = self.stored_id_column
         column = frame[name] if name in frame.columns else frame.reset_index()[name]
-        table = MemoryTable("the catalogue", pa.table({name: arrow_column(column)}))
+        table = open_frame(column.to_frame())
         cells = CellReader(table, self.reading, Notices(silent=True))
         return [name for batch in table.batches([0]) for name in cells.texts(batch, 0)]
 

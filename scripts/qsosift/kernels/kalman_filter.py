@@ -88,7 +88,7 @@ def likelihood_terms(
     """The last state and ln(det C / det noise), for eight models at once. `weight` is 1/noise.
 
     This is `variance_step` with the forecast's variance carried as a fraction, so that no epoch
-    waits for the last one's division. It is 1.3 times as fast: benchmarks/specialised_kernels.py.
+    waits for the last one's division. benchmarks/specialised_kernels.py times the two.
     `decay` holds floats, or `Lanes` where the models differ in tau.
     """
     state, numerator, log_determinant = initial_state(splat(0.0)), variance, splat(0.0)
